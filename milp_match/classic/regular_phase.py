@@ -1,0 +1,170 @@
+"""Sailor-proposing deferred acceptance: the paper's Table 2 with capacities, and Table 5's regular phase."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, insort
+from collections import Counter
+
+import numpy as np
+
+from milp_match.arrays import NONE, Ints
+from milp_match.classic.lottery import Lottery, Run, Trace, view
+from milp_match.clock import Clock
+from milp_match.market import Instance
+from milp_match.stability import blocking_options
+from milp_match.words import count
+
+# A repeat is often harmless, since the market has moved on in between. This many means a loop.
+_SAME_DISPLACEMENT = 6
+_CHECKS_WITHOUT_PROGRESS = 25
+
+
+def regular_phase(instance: Instance, lottery: Lottery, clock: Clock | None = None, trace: Trace | None = None) -> Run:
+    state = _State(instance, lottery, trace)
+    # The top of the stack is its end: singles go first, in roster order, and the couples lie at the bottom.
+    stack = [*np.flatnonzero(instance.is_couple).tolist(), *np.flatnonzero(~instance.is_couple)[::-1].tolist()]
+    state.empty(stack)
+    if not instance.has_couples:
+        return Run(state.choice())
+
+    best, fewest, stalled, seen = state.choice(), instance.options + 1, 0, set()
+    while True:
+        choice = state.choice()
+        blocking = blocking_options(instance, choice)
+        if trace:
+            pairs = [
+                f"{trace.applicant(instance, instance.owner[o])} with {trace.option(instance, o)}" for o in blocking
+            ]
+            trace.write(f"stability check: {'blocked by ' + '; '.join(pairs) if pairs else 'stable'}")
+        if not len(blocking):
+            return Run(choice)
+        stalled += 1
+        if len(blocking) < fewest:
+            best, fewest, stalled = choice, len(blocking), 0
+        kept = f"This is the least-blocked assignment that it saw, with {count(fewest, 'blocking pair')}."
+        if hash(choice.tobytes()) in seen or stalled > _CHECKS_WITHOUT_PROGRESS:
+            return Run(best, (f"Couples made the regular phase loop, so it was stopped. {kept}",))
+        if clock and clock.expired:
+            return Run(best, (f"The regular phase was stopped before it had settled. {kept}",))
+        seen.add(hash(choice.tobytes()))
+        blockers = np.unique(instance.owner[blocking])
+        state.restart(blockers.tolist())
+        state.empty(blockers[np.argsort(~instance.is_couple[blockers], kind="stable")].tolist())
+
+
+class _State:
+    """Who holds what. ``holders`` keeps each billet's lottery keys in order, best first."""
+
+    def __init__(self, instance: Instance, lottery: Lottery, trace: Trace | None) -> None:
+        self.instance, self.lottery, self.trace = instance, lottery, trace
+        self.order, self.capacity = view(lottery.order(instance)), instance.capacity.tolist()
+        self.billet, self.key = view(instance.billet.ravel()), view(lottery.keys(instance).ravel())
+        self.start, self.is_couple = instance.start.tolist(), instance.is_couple.tolist()
+        self.next, self.held = self.start[:-1], [NONE] * instance.applicants
+        self.holders: list[list[int]] = [[] for _ in self.capacity]
+        applicant = np.zeros(lottery.sailors, dtype=np.int64)
+        which, side = np.nonzero(instance.members != NONE)
+        applicant[instance.members[which, side]] = which
+        self.applicant_of_draw = applicant[lottery.drawn].tolist()
+
+    def choice(self) -> Ints:
+        return np.array(self.held, dtype=np.int32)
+
+    def restart(self, applicants: list[int]) -> None:
+        for applicant in applicants:
+            self.next[applicant] = self.start[applicant]
+
+    def empty(self, stack: list[int]) -> None:
+        displacements = Counter[tuple[int, int, int]]()
+        while stack:
+            applicant = stack.pop()
+            option = self._first_acceptance(applicant)
+            if option == NONE:
+                continue
+            for loser, lost in self._hold(applicant, option):
+                if self.is_couple[loser]:
+                    displacements[loser, lost, applicant] += 1
+                    if displacements[loser, lost, applicant] >= _SAME_DISPLACEMENT:
+                        self._say(loser, "is displaced again and again (loop detector), and waits for the check")
+                        continue
+                stack.append(loser)
+
+    def _first_acceptance(self, applicant: int) -> int:
+        """The best option above what the applicant holds that its billets would take."""
+        held, couple = self.held[applicant], self.is_couple[applicant]
+        for position in range(self.start[applicant] if couple else self.next[applicant], self.start[applicant + 1]):
+            option = self.order[position]
+            if option == held:
+                return NONE
+            if couple:
+                taken = self._takes_couple(option, held)
+            else:
+                billet = self.billet[2 * option]
+                holders = self.holders[billet]
+                taken = len(holders) < self.capacity[billet] or self.key[2 * option] < holders[-1]
+            if self.trace:
+                reply = "held" if taken else "refused"
+                self._say(applicant, f"applies to {self.trace.option(self.instance, option)}: {reply}")
+            if taken:
+                self.next[applicant] = position + 1
+                return option
+        self.next[applicant] = self.start[applicant + 1]
+        self._say(applicant, "has no choice left, and is unassigned")
+        return NONE
+
+    def _takes_couple(self, option: int, held: int) -> bool:
+        first, second = 2 * option, 2 * option + 1
+        if self.billet[first] != self.billet[second]:
+            return all(
+                self.billet[seat] == NONE
+                or bisect_left(self.holders[self.billet[seat]], self.key[seat]) < self.capacity[self.billet[seat]]
+                for seat in (first, second)
+            )
+        billet, draws = self.billet[first], self.lottery.sailors
+        there = [self.key[seat] for seat in (2 * held, 2 * held + 1) if held != NONE and self.billet[seat] == billet]
+        higher, lower = sorted((self.key[first], self.key[second]))
+        if lower in there:  # A partner who is already there does not give way to the lottery.
+            lower = max(lower - lower % draws, higher)
+        protected = bisect_left(self.holders[billet], lower) - sum(key < lower for key in there)
+        return protected + 2 <= self.capacity[billet]
+
+    def _hold(self, applicant: int, option: int) -> list[tuple[int, int]]:
+        """Seat the applicant. Returns who was displaced, and from which option."""
+        if self.held[applicant] != NONE:
+            self._release(applicant)
+        self.held[applicant] = option
+        losers = []
+        for seat in (2 * option, 2 * option + 1):
+            billet = self.billet[seat]
+            if billet == NONE:
+                continue
+            holders = self.holders[billet]
+            if len(holders) == self.capacity[billet]:
+                loser = self.applicant_of_draw[holders[-1] % self.lottery.sailors]
+                lowest = -1
+                if loser == applicant:
+                    loser, lowest = self.applicant_of_draw[holders[-2] % self.lottery.sailors], -2
+                if self.trace:
+                    self._tell_of_rejection(self.trace, loser, billet, holders[lowest])
+                losers.append((loser, self.held[loser]))
+                self._release(loser)
+            insort(holders, self.key[seat])
+        return losers
+
+    def _release(self, applicant: int) -> None:
+        option, self.held[applicant] = self.held[applicant], NONE
+        for seat in (2 * option, 2 * option + 1):
+            if self.billet[seat] != NONE:
+                holders = self.holders[self.billet[seat]]
+                del holders[bisect_left(holders, self.key[seat])]
+
+    def _say(self, applicant: int, what: str) -> None:
+        if self.trace:
+            self.trace.write(f"{self.trace.applicant(self.instance, applicant)} {what}")
+
+    def _tell_of_rejection(self, trace: Trace, loser: int, billet: int, key: int) -> None:
+        rejected = self.lottery.drawn[key % self.lottery.sailors]
+        trace.write(f"  {trace.billets[billet]} rejects {trace.sailors[rejected]}")
+        for sailor, place in zip(self.instance.members[loser], self.instance.billet[self.held[loser]], strict=True):
+            if sailor != rejected and place != NONE:
+                trace.write(f"  {trace.sailors[sailor]} withdraws from {trace.billets[place]}")

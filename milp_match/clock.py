@@ -1,0 +1,115 @@
+"""The time limit of a whole command, Ctrl-C, and progress messages."""
+
+from __future__ import annotations
+
+import atexit
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from milp_match.errors import InputError
+
+T = TypeVar("T")
+Progress = Callable[[str], None]
+
+_GRACE = 0.4  # Seconds that a solver gets to hand over what it has found.
+_abandoned: list[threading.Thread] = []
+
+
+class Clock:
+    """Counts down from its creation. Stopping a clock stops its branches too."""
+
+    def __init__(self, seconds: float, progress: Progress | None = None, parent: Clock | None = None) -> None:
+        if not seconds >= 0:
+            raise InputError(f"The time limit is {seconds}. Give a number of seconds, 0 or more.")
+        self.started = time.monotonic()
+        self.seconds = min(seconds, 1e8)
+        self._progress, self._parent, self._stopped = progress, parent, False
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def stopped(self) -> bool:
+        return self._stopped or (self._parent is not None and self._parent.stopped)
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.stopped else max(0.0, self.seconds - self.elapsed)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0
+
+    def stop(self) -> None:
+        self._stopped = True
+
+    def branch(self, share: float = 1.0) -> Clock:
+        """A clock for a share of the time that is left, which can be stopped on its own."""
+        return Clock(self.remaining * share, self._progress, self)
+
+    def reserve(self, seconds: float) -> None:
+        """Keep time back for work that follows the search."""
+        self.seconds -= seconds
+
+    def report(self, message: str) -> None:
+        if self._progress:
+            self._progress(message)
+
+    @contextmanager
+    def interruptible(self) -> Iterator[Clock]:
+        """Within this block, a first Ctrl-C stops the clock and a second raises as usual."""
+        usual = signal.getsignal(signal.SIGINT)
+        if threading.current_thread() is not threading.main_thread() or usual is not signal.default_int_handler:
+            yield self
+            return
+
+        def on_interrupt(*_: object) -> None:
+            self.stop()
+            signal.signal(signal.SIGINT, usual)
+
+        signal.signal(signal.SIGINT, on_interrupt)
+        try:
+            yield self
+        finally:
+            signal.signal(signal.SIGINT, usual)
+
+    def watch(self, work: Callable[[], T], halt: Callable[[], object] = lambda: None) -> T | None:
+        """Run native code that may overrun its own time limit. None if it had to be left behind."""
+        results: list[T] = []
+        failures: list[BaseException] = []
+
+        def run() -> None:
+            try:
+                results.append(work())
+            except BaseException as failure:
+                failures.append(failure)
+
+        thread = threading.Thread(target=run, daemon=True)
+        thread.start()
+        while thread.is_alive() and not self.expired:
+            thread.join(0.02)
+        give_up = time.monotonic() + _GRACE
+        while thread.is_alive() and time.monotonic() < give_up:
+            halt()  # Repeated, since a solver that has not yet started misses the request.
+            thread.join(0.01)
+        if thread.is_alive():
+            _abandoned.append(thread)
+        if failures:
+            raise failures[0]
+        return results[0] if results else None
+
+
+def solver_still_running() -> bool:
+    return any(thread.is_alive() for thread in _abandoned)
+
+
+@atexit.register
+def _wait_for_abandoned() -> None:
+    # Native code that returns into a dying interpreter aborts the process.
+    for thread in _abandoned:
+        thread.join()

@@ -1,0 +1,57 @@
+"""From list entries to usable options: both sides list the pair, it is eligible, and the seats exist."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from milp_match.arrays import NONE, Ints, pair_key
+from milp_match.market.entries import all_entries
+from milp_match.market.instance import Instance
+
+if TYPE_CHECKING:
+    from milp_match.market.market import Market
+
+_BATCH = 1_000_000  # Extended lists run to millions of entries; batches keep the scratch arrays small.
+
+
+def standing(market: Market, sailor: Ints, billet: Ints) -> Ints:
+    """Each billet's rank of each Sailor, or 0 where it does not list them."""
+    lists = market.rankings_by_billets
+    named = lists.rank_of(billet, sailor)
+    if not market.extend_lists:
+        return named
+    fit = market.eligibility.fit(sailor, billet)
+    return np.where((named > 0) | (fit == 0), named, lists.depth(len(market.billets))[billet] + fit)
+
+
+def build_instance(market: Market) -> Instance:
+    entries = all_entries(market)
+    standings = np.zeros(entries.billet.shape, dtype=np.int32)
+    usable = np.ones(len(entries.rank), dtype=bool)
+    for first in range(0, len(usable), _BATCH):
+        batch = slice(first, first + _BATCH)
+        seats = 1 + (entries.billet[batch, 0] == entries.billet[batch, 1])
+        for side, sailors in enumerate([entries.sailor[batch], market.partner[entries.sailor[batch]]]):
+            sent = np.flatnonzero(entries.billet[batch, side] != NONE)
+            sailor, billet = sailors[sent], entries.billet[batch, side][sent]
+            rank = standings[first + sent, side] = standing(market, sailor, billet)
+            usable[first + sent] &= (
+                (rank > 0) & (market.eligibility.fit(sailor, billet) > 0) & (market.capacity[billet] >= seats[sent])
+            )
+    kept = np.flatnonzero(usable)
+    kept = kept[np.argsort(pair_key(entries.sailor[kept], entries.rank[kept]), kind="stable")]
+    return Instance(
+        members=market.members,
+        pinned=np.zeros(len(market.members), dtype=bool),
+        owner=market.applicant[entries.sailor[kept]],
+        rank=entries.rank[kept],
+        billet=entries.billet[kept],
+        standing=standings[kept],
+        directed=entries.directed[kept],
+        barred=np.zeros(len(kept), dtype=bool),
+        capacity=market.capacity,
+        level=np.array([billet.priority for billet in market.billets], dtype=np.int64),
+        required=np.array([billet.required for billet in market.billets], dtype=np.int64),
+    )

@@ -1,0 +1,66 @@
+"""Ranked lists as submitted, over positions in the rosters."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from milp_match.arrays import NONE, Bools, Ints, dense_ranks, find, pair_key, pick
+
+
+@dataclass(frozen=True, eq=False)
+class Rankings:
+    """One side's lists, sorted by owner and item. Ranks run 1, 2, 3 with no gaps; equal ranks are ties.
+
+    In couples' lists the owner is the partner who comes first in the roster, and an item is a row of two billets.
+    """
+
+    owner: Ints
+    item: Ints
+    rank: Ints
+
+    @classmethod
+    def of(cls, owner: Ints, item: Ints, rank: np.ndarray) -> Rankings:
+        """Put entries in canonical order, so that the order of the user's rows cannot matter."""
+        order = np.argsort(pair_key(owner, item)) if item.ndim == 1 else np.lexsort((item[:, 1], item[:, 0], owner))
+        columns = owner[order].astype(np.int32), item[order].astype(np.int32), dense_ranks(owner[order], rank[order])
+        for column in columns:
+            column.flags.writeable = False
+        return cls(*columns)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rankings) and all(
+            np.array_equal(getattr(self, name), getattr(other, name)) for name in ("owner", "item", "rank")
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.rank.tobytes())
+
+    def __len__(self) -> int:
+        return len(self.owner)
+
+    def span(self, owner: int) -> slice:
+        """Where one owner's entries lie."""
+        first, stop = np.searchsorted(self.owner, np.array([owner, owner + 1], dtype=self.owner.dtype))
+        return slice(first, stop)
+
+    def rank_of(self, owner: Ints, item: Ints) -> Ints:
+        """Each owner's rank of each item, or 0 where it is not listed."""
+        return pick(self.rank, find(pair_key(self.owner, self.item), pair_key(owner, item)), 0)
+
+    def depth(self, owners: int) -> Ints:
+        """The last rank on each owner's list."""
+        depth = np.zeros(owners, dtype=np.int32)
+        np.maximum.at(depth, self.owner, self.rank)
+        return depth
+
+    def only(self, keep: Bools) -> Rankings:
+        return Rankings.of(self.owner[keep], self.item[keep], self.rank[keep])
+
+
+def alone(billets: Ints, side: int = 0) -> Ints:
+    """Rows of two billets in which only one partner is placed."""
+    rows = np.full((len(billets), 2), NONE, dtype=np.int32)
+    rows[:, side] = billets
+    return rows

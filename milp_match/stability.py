@@ -1,0 +1,97 @@
+"""The checker: the definitions of validity and blocking, applied to a finished assignment.
+
+It has no logic in common with the integer program, so each can catch the other out.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from milp_match.arrays import NONE, Bools, Ints, pair_key, pick
+from milp_match.market import Instance
+
+
+class Tally(NamedTuple):
+    """The figures that goals are stated in."""
+
+    filled: tuple[int, ...]
+    """Required seats filled at each of the instance's levels."""
+    assigned: int
+    blocking: int
+
+
+def is_valid(instance: Instance, choice: Ints) -> bool:
+    """Whether each applicant has one of its own options or nothing, within capacities."""
+    holding = np.flatnonzero(choice != NONE)
+    return bool(
+        (instance.owner[choice[holding]] == holding).all() and (instance.load(choice) <= instance.capacity).all()
+    )
+
+
+def tally(instance: Instance, choice: Ints) -> Tally:
+    load = instance.load(choice)
+    met = np.minimum(load, instance.required)
+    filled = tuple(int(met[instance.level == level].sum()) for level in instance.levels)
+    return Tally(filled, int(load.sum()), len(blocking_options(instance, choice)))
+
+
+def blocking_options(instance: Instance, choice: Ints) -> Ints:
+    """The options that their applicant strictly prefers to what it has, and whose billets all take it."""
+    has = pick(instance.rank, choice, default=np.iinfo(np.int32).max)
+    preferred = np.flatnonzero(instance.rank < has[instance.owner])
+    holders = Holders(instance, choice)
+    for side in (0, 1):
+        preferred = preferred[holders.takes(preferred, side)]
+    return preferred
+
+
+class Holders:
+    """Who holds each billet under one assignment, in the billet's order."""
+
+    def __init__(self, instance: Instance, choice: Ints) -> None:
+        self._instance = instance
+        self._placement = instance.placement(choice)
+        placed = self._placement != NONE
+        keys = pair_key(self._placement[placed], pick(instance.standing, choice)[placed])
+        order = np.argsort(keys, kind="stable")
+        self._keys, self._sailors = keys[order], instance.members[placed][order]
+        self._first = np.searchsorted(self._keys, pair_key(np.arange(instance.billets + 1), 0))
+
+    def at(self, billet: int) -> list[int]:
+        """The billet's holders, best first."""
+        return self._sailors[self._first[billet] : self._first[billet + 1]].tolist()
+
+    def takes(self, options: Ints, side: int) -> Bools:
+        """Whether the billet named for this partner takes the group that each option sends there."""
+        instance = self._instance
+        takes = np.ones(len(options), dtype=bool)
+        sent = instance.billet[options, side] != NONE
+        options = options[sent]
+        billet = instance.billet[options, side]
+        group = instance.billet[options] == billet[:, None]
+        there = group & (self._placement[instance.owner[options]] == billet[:, None])
+        standing = instance.standing[options] * group
+
+        # Holders above the group's lowest member are protected; so are those level with it, if it is a newcomer.
+        lowest = np.maximum(standing[:, 0], standing[:, 1])
+        newcomer = group & ~there & (standing == lowest[:, None])
+        last_protected = lowest - 1 + (newcomer[:, 0] | newcomer[:, 1])
+        protected = np.searchsorted(self._keys, pair_key(billet, last_protected), side="right") - self._first[billet]
+        own = there & (standing <= last_protected[:, None])
+        protected = protected - own[:, 0] - own[:, 1]
+
+        takes[sent] = protected + group[:, 0] + group[:, 1] <= instance.capacity[billet]
+        return takes
+
+    def displaced(self, option: int) -> list[int]:
+        """Who would lose a seat if the applicant left what it has and took this option: the lowest ranked."""
+        instance = self._instance
+        movers, billets = instance.members[instance.owner[option]].tolist(), instance.billet[option].tolist()
+        losers = []
+        for billet in dict.fromkeys(billets):
+            if billet != NONE:
+                staying = [sailor for sailor in self.at(billet) if sailor not in movers]
+                losers += staying[instance.capacity[billet] - billets.count(billet) :]
+        return losers

@@ -1,0 +1,26 @@
+"""Small pieces of English shared by messages and reports."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+
+def count(number: int, noun: str, plural: str | None = None) -> str:
+    """``1 Sailor``, ``1,200 Sailors``."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listing(names: Sequence[str], most: int = 8, total: int | None = None) -> str:
+    """``a, b and c``, cut short after ``most`` names. ``total`` counts names that the caller left out too."""
+    total = len(names) if total is None else total
+    shown = list(names[:most])
+    if total > len(shown):
+        shown.append(f"{total - len(shown):,} more")
+    return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
+
+
+def share(part: int, whole: int) -> str:
+    """A percentage that shows 100.0% only for the whole."""
+    if not whole:
+        return "0.0%"
+    return f"{min(part / whole, 0.999 if part < whole else 1):.1%}"
