@@ -1,0 +1,41 @@
+"""Readable names for variables and constraints, in the few characters that LP and MPS files allow."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+from milp_match.arrays import NONE
+from milp_match.market import Instance
+
+
+class Names:
+    def __init__(self, instance: Instance, sailors: Sequence[str] = (), billets: Sequence[str] = ()) -> None:
+        self._instance, self._sailors, self._billets = instance, _plain(sailors), _plain(billets)
+
+    def billet(self, billet: int) -> str:
+        return "none" if billet == NONE else self._billets[billet]
+
+    def applicant(self, applicant: int) -> str:
+        return ",".join(self._sailors[sailor] for sailor in self._instance.members[applicant] if sailor != NONE)
+
+    def option(self, option: int) -> str:
+        owner = self._instance.owner[option]
+        billets = self._instance.billet[option, : 1 + self._instance.is_couple[owner]]
+        return f"{self.applicant(owner)}@{','.join(map(self.billet, billets))}"
+
+    def claim(self, claim: int) -> str:
+        claims = self._instance.claims
+        return f"{self._sailors[claims.sailor[claim]]}@{self.billet(claims.billet[claim])}"
+
+
+def _plain(ids: Sequence[str]) -> list[str]:
+    """ASCII words; ids that would collide get their place in the roster appended."""
+    words = [
+        re.sub(r"[^A-Za-z0-9]+", "_", unicodedata.normalize("NFKD", x).encode("ascii", "ignore").decode())[:16]
+        for x in ids
+    ]
+    uses = Counter([*words, "", "none"])
+    return [word if uses[word] == 1 else f"{word}#{at + 1}" for at, word in enumerate(words)]

@@ -1,0 +1,135 @@
+"""The billets' half of stability: sums that can be positive only where a billet refuses.
+
+A billet refuses a Sailor who is not there when it is full of Sailors it ranks at least as high. That is stated in
+one of three ways, by the billet's size.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from milp_match.arrays import NONE, Bools, Ints, pick, spans
+from milp_match.market import Instance
+from milp_match.model.lists import Tiers
+from milp_match.model.names import Names
+from milp_match.model.program import Builder
+from milp_match.model.sums import Sums
+
+# The exact hull has a variable for each applicant and cut-off, so it pays only at small billets.
+HULL_SEATS, HULL_VARIABLES = 4, 400
+
+
+class Refusals:
+    def __init__(self, builder: Builder, instance: Instance, names: Names, there: Sums, hull: bool) -> None:
+        self.builder, self.instance, self.names, self.there = builder, instance, names, there
+        self.claims = instance.claims
+        self.tiers = tiers = Tiers.of(self.claims.billet, self.claims.standing)
+        self.seats = instance.capacity[tiers.owner]
+        self.held = tiers.or_better(builder, there, instance.capacity, lambda t: f"held({self._tier(t)})")
+
+        # No billet can refuse a Sailor who has fewer rivals than it has seats.
+        self.contested: Bools = tiers.entries_so_far > self.seats
+        cutoffs = self.contested & (self.seats > 1)
+        size = np.bincount(tiers.owner, cutoffs * tiers.entries_so_far)[tiers.owner]
+        in_hull = cutoffs & hull & (self.seats <= HULL_SEATS) & (size <= HULL_VARIABLES)
+        self.full = self._cutoffs(np.flatnonzero(cutoffs))
+        self.of_claim = self._one_seat() + self._many_seats(cutoffs & ~in_hull) + self._few_seats(in_hull)
+
+    def of_options(self) -> Sums:
+        """For each option, a sum that can reach 1 only if one of its billets refuses it."""
+        apart = np.where(self.instance.together[:, None], NONE, self.claims.of_option)
+        return self.of_claim[apart[:, 0]] + self.of_claim[apart[:, 1]] + self._both_partners()
+
+    def _tier(self, tier: int) -> str:
+        return f"{self.names.billet(self.tiers.owner[tier])},rank{self.tiers.rank[tier]}"
+
+    def _claims_in(self, tiers: Bools) -> Ints:
+        return np.flatnonzero(tiers[self.tiers.of_entry])
+
+    def _one_seat(self) -> Sums:
+        """A one-seat billet refuses if someone else at least as good holds it."""
+        claim = self._claims_in(self.contested & (self.seats == 1))
+        return (self.held[self.tiers.of_entry[claim]] - self.there[claim]).into(claim, len(self.claims))
+
+    def _cutoffs(self, tier: Ints) -> Sums:
+        """``full``: the billet is full, with nobody below this tier. It then holds for the lower tiers too."""
+        held, seats = self.held[tier], self.seats[tier]
+        full = self.builder.add(
+            lambda i: f"full({self._tier(tier[i])})", np.ones(len(tier)), lambda v: held.value(v) >= seats
+        ).into(tier, len(self.tiers))
+        self.builder.require(lambda i: f"chain({self._tier(tier[i])})", full[tier] - full[self.tiers.previous[tier]], 0)
+        return full
+
+    def _many_seats(self, chosen: Bools) -> Sums:
+        """A cut-off needs every seat held at or above it, and shuts out everyone below."""
+        tier, claim = np.flatnonzero(chosen), self._claims_in(chosen)
+        own, name = self.tiers.of_entry[claim], self.names.claim
+        filled = self.held[tier] - self.seats[tier] * self.full[tier]
+        self.builder.require(lambda i: f"filled({self._tier(tier[i])})", filled, 0)
+        shut_out = self.there[claim] + self.full[self.tiers.previous[own]]
+        self.builder.require(lambda i: f"shut_out({name(claim[i])})", shut_out, at_most=1)
+
+        # A spouse can be at the billet already while the couple wants to move, and is then never refused.
+        married = np.isin(self.claims.sailor[claim], self.instance.members[self.instance.is_couple])
+        spouse, full, there = claim[married], self.full[own[married]], self.there[claim[married]]
+        refused = self.builder.add(
+            lambda i: f"refused({name(spouse[i])})", np.ones(len(spouse)), lambda v: full.value(v) > there.value(v)
+        )
+        self.builder.require(lambda i: f"refused_if_full({name(spouse[i])})", full - refused, 0)
+        self.builder.require(lambda i: f"refused_if_away({name(spouse[i])})", refused + there, at_most=1)
+        count = len(self.claims)
+        return self.full[own[~married]].into(claim[~married], count) + refused.into(spouse, count)
+
+    def _few_seats(self, chosen: Bools) -> Sums:
+        """The convex hull of one billet: ``kept`` says that a Sailor is there and this tier is the cut-off."""
+        tiers, count, require = self.tiers, len(self.claims), self.builder.require
+        rivals = self._claims_in(chosen[tiers.last])
+        which, at = spans(tiers.of_entry[rivals], tiers.last[tiers.of_entry[rivals]] + 1)
+        claim, tier = rivals[which[chosen[at]]], at[chosen[at]]
+        cutoff = self.full - self.full[tiers.previous]
+        there, is_cutoff = self.there[claim], cutoff[tier]
+
+        def pair(i: int) -> str:
+            return f"{self.names.claim(claim[i])},rank{tiers.rank[tier[i]]}"
+
+        kept = self.builder.add(
+            lambda i: f"kept({pair(i)})", np.ones(len(claim)), lambda v: there.value(v) * is_cutoff.value(v)
+        )
+        require(lambda i: f"kept_at_cutoff({pair(i)})", is_cutoff - kept, 0)
+        cuts = np.flatnonzero(chosen)
+        filled = kept.into(tier, len(tiers))[cuts] - self.seats[cuts] * cutoff[cuts]
+        require(lambda i: f"filled({self._tier(cuts[i])})", filled, 0, 0)
+        with_room = self.there[rivals] - kept.into(claim, count)[rivals]
+        require(lambda i: f"kept_if_there({self.names.claim(rivals[i])})", with_room, 0)
+        ever_full = self.full[tiers.last[tiers.of_entry[rivals]]]
+        require(lambda i: f"kept_if_full({self.names.claim(rivals[i])})", with_room + ever_full, at_most=1)
+
+        refusable = self._claims_in(chosen)
+        kept_last = ((tier == tiers.of_entry[claim]) * kept).into(claim, count)
+        return self.full[tiers.of_entry[refusable]].into(refusable, count) - kept_last
+
+    def _both_partners(self) -> Sums:
+        """A billet refuses both partners when protected holders leave it fewer than two seats."""
+        option = np.flatnonzero(self.instance.together)
+        higher, lower = np.sort(self.claims.of_option[option], axis=1).T
+        tiers, tier = self.tiers, self.tiers.of_entry[lower]
+        as_good = self.held[tier] - self.there[higher] - self.there[lower]
+
+        # Holders level with the lower partner lose their protection once that partner is there.
+        tied = tiers.entries_so_far[tier] - pick(tiers.entries_so_far, tiers.previous[tier], 0) > 1
+        split = tied & (tiers.of_entry[higher] != tier)
+        better = self.held[tiers.previous[tier[split]]] - self.there[higher[split]]
+        return self._crowded("no_room", option, as_good, split * self.there[lower]) + self._crowded(
+            "no_room_above", option[split], better, 0 * better
+        )
+
+    def _crowded(self, word: str, option: Ints, protected: Sums, unless: Sums) -> Sums:
+        needed, name = self.instance.capacity[self.instance.billet[option, 0]] - 1, self.names.option
+        crowded = self.builder.add(
+            lambda i: f"{word}({name(option[i])})",
+            np.ones(len(option)),
+            lambda v: (protected.value(v) >= needed) & (unless.value(v) == 0),
+        )
+        self.builder.require(lambda i: f"{word}_if_held({name(option[i])})", protected - needed * crowded, 0)
+        self.builder.require(lambda i: f"{word}_if_away({name(option[i])})", crowded + unless, at_most=1)
+        return crowded.into(option, self.instance.options)

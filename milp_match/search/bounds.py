@@ -1,0 +1,71 @@
+"""What has been proved about the scores that assignments can have. Every query draws on all of it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from milp_match.arrays import Floats, Ints
+from milp_match.errors import SolverError
+from milp_match.search.score import ANY, Query
+
+_SLACK = 1e-4  # Far above the rounding error in a plane's coefficients.
+
+
+class Plane(NamedTuple):
+    """Every assignment has ``weights @ score <= most``. No weight is negative."""
+
+    weights: Floats
+    most: float
+
+
+class Corner(NamedTuple):
+    """No assignment scores at least this in every part."""
+
+    score: tuple[int, ...]
+
+    @classmethod
+    def above(cls, query: Query, bound: float) -> Corner:
+        """No answer to the query exceeds the bound; at minus infinity, it has no answer."""
+        return cls(query.holding(query.target, int(max(bound + 1, ANY))).floor)
+
+
+Fact = Plane | Corner
+
+
+class Bounds:
+    def __init__(self, parts: int) -> None:
+        self._weights, self._most = np.zeros((0, parts)), np.zeros(0)
+        self._corners = np.zeros((0, parts), dtype=np.int64)
+
+    def copy(self) -> Bounds:
+        twin = Bounds(self._corners.shape[1])
+        twin._weights, twin._most, twin._corners = self._weights, self._most, self._corners
+        return twin
+
+    def add(self, fact: Fact) -> None:
+        if isinstance(fact, Plane):
+            self._weights, self._most = np.vstack([self._weights, fact.weights]), np.append(self._most, fact.most)
+        else:
+            self._corners = np.vstack([self._corners, fact.score])
+
+    def bound(self, query: Query) -> int:
+        """The most that the target can be; ANY if the floors cannot be met."""
+        floor = np.array(query.floor)
+        floor[query.target] = 0
+        room, rate = self._most + _SLACK - self._weights @ floor, self._weights[:, query.target]
+        if (room[rate == 0] < 0).any():
+            return ANY
+        by_planes = np.floor(room[rate > 0] / rate[rate > 0]).min(initial=-ANY)
+
+        floor[query.target] = -ANY
+        by_corners = self._corners[(self._corners <= floor).all(axis=1), query.target].min(initial=-ANY) - 1
+        bound = int(min(by_planes, by_corners))
+        return bound if bound >= query.floor[query.target] else ANY
+
+    def verify(self, scores: Ints) -> None:
+        """No proof may rule out an assignment that the checker has counted."""
+        beyond = (scores @ self._weights.T > self._most + _SLACK).any()
+        if beyond or (scores[:, None, :] >= self._corners).all(axis=2).any():
+            raise SolverError("A bound was claimed that an assignment counted by the checker goes beyond.")

@@ -1,0 +1,213 @@
+"""The search: a pool of assignments, a store of bounds, and rounds of work that bring the two together.
+
+Rounds grow in size, and no decision reads the clock, so the time limit only ever cuts a run short.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
+
+from milp_match.arrays import Ints
+from milp_match.classic.lottery import Lottery
+from milp_match.classic.regular_phase import regular_phase
+from milp_match.clock import Clock
+from milp_match.market import Instance
+from milp_match.model.formulation import Blocking
+from milp_match.search import first_bounds
+from milp_match.search.bounds import Bounds, Corner, Fact
+from milp_match.search.pool import Candidate, Pool
+from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query
+from milp_match.search.steps import Scope, Step, Yield
+from milp_match.search.tactics import Tactics
+from milp_match.solvers import Solver, solver_named
+from milp_match.solvers.linear import Relaxation
+
+Method = Callable[[Step, Clock], Yield]
+_KEPT_PRICES = 20_000_000  # Numbers held in relaxations for later rounds.
+
+
+class Search:
+    def __init__(
+        self,
+        instance: Instance,
+        solver: Solver,
+        clock: Clock,
+        seed: int = 0,
+        tactics: Tactics | None = None,
+        gain: Ints | None = None,
+    ) -> None:
+        """``gain`` is what each option adds to the last tie-break; by default, better ranks gain more."""
+        self.instance, self.solver, self.clock, self.seed = instance, solver, clock, seed
+        self.tactics = tactics or Tactics()
+        self.gain = -instance.rank * instance.size if gain is None else gain
+        self.pool, self.bounds = Pool(instance, self.gain), Bounds(len(instance.levels) + 3)
+        self.rounds = Counter[Query]()
+        self.on_progress: Callable[[], None] = lambda: None
+        self._scopes: dict[Blocking, Scope] = {}
+        self._relaxations: dict[Query, Relaxation] = {}
+
+        self.learn(first_bounds.by_counting(instance, self.gain))
+        self.deferred_acceptance = regular_phase(instance, Lottery(instance, seed), clock)
+        start = self.offer(self.deferred_acceptance.choice if self.tactics.heuristics else instance.nobody())
+        if self.tactics.first_bounds and not clock.expired:
+            self.learn(first_bounds.by_flow(instance))
+            if start and self.tactics.heuristics and not instance.has_couples and not instance.has_ties:
+                self.learn(first_bounds.by_theory(instance, start.score, gain is None))
+
+    def offer(self, choice: Ints) -> Candidate | None:
+        candidate = self.pool.assess(choice)
+        self.absorb(Yield([candidate] if candidate else []))
+        return candidate
+
+    def learn(self, facts: Iterable[Fact]) -> None:
+        self.absorb(Yield(facts=list(facts)))
+
+    def absorb(self, found: Yield) -> None:
+        for candidate in found.candidates:
+            self.pool.add(candidate)
+            self.bounds.verify(candidate.score[None, :])
+        for fact in found.facts:
+            self.bounds.add(fact)
+        if found.facts:
+            self.bounds.verify(self.pool.scores)
+
+    def value(self, query: Query) -> int:
+        """The target's value in the best answer so far; ANY if there is none."""
+        best = self.pool.best(query)
+        return ANY if best is None else int(best.score[query.target])
+
+    def settled(self, query: Query) -> bool:
+        return self.value(query) >= self.bounds.bound(query)
+
+    def pursue(self, query: Query, rounds: float = math.inf) -> bool:
+        """Work until the query is settled, time is up, or it has had this many rounds in all. True if settled."""
+        while not self.settled(query) and not self.clock.expired and self.rounds[query] < rounds:
+            if query.target == STABILITY and self.bounds.bound(query) == 0:
+                # Whether 0 can be reached is a much easier question than how few.
+                stable = query.seeking(ASSIGNED).holding(STABILITY, 0)
+                while self.rounds[stable] <= self.rounds[query] + 1 and self.bounds.bound(query) == 0:
+                    if self.settled(query) or self.settled(stable) or self.clock.expired:
+                        break
+                    self.advance([stable])
+            self.advance([query])
+        return self.settled(query)
+
+    def advance(self, queries: Sequence[Query]) -> list[Candidate]:
+        """Give each query its next round, side by side. Returns what was found."""
+        plans = {query: self._plan(query) for query in queries if not self.settled(query)}
+        found: list[Candidate] = []
+        for stage in range(max(map(len, plans.values()), default=0)):
+            jobs = [
+                (self._step(query), method)
+                for query, plan in plans.items()
+                if stage < len(plan) and not self.settled(query)
+                for method in plan[stage][: 1 if len(plans) > 1 and self.rounds[query] < 3 else None]
+            ]
+            if jobs and not self.clock.expired:
+                found += self._run(jobs)
+                self.on_progress()
+        self.rounds.update(queries)
+        return found
+
+    def polish(self, query: Query) -> None:
+        """A brief try at a query, with flows and then, on a small market, CP-SAT."""
+        for method in (Step.descend, Step.solve):
+            if not self.settled(query) and not self.clock.expired and (method is Step.descend or self.is_small(query)):
+                self._run([(replace(self._step(query), solver=solver_named(None), depth=0), method)])
+
+    def scope(self, blocking: Blocking) -> Scope:
+        if blocking not in self._scopes:
+            self._scopes[blocking] = Scope(self.instance, self.gain, blocking, self.tactics, self.clock)
+        return self._scopes[blocking]
+
+    def is_small(self, query: Query) -> bool:
+        return len(self.scope(query.blocking).options) <= self.tactics.small
+
+    def _plan(self, query: Query) -> list[list[Method]]:
+        """The stages of the query's next round. The methods of a stage run side by side, the likelier first."""
+        tactics, depth, scope = self.tactics, self.rounds[query], self.scope(query.blocking)
+        exact: list[Method] = [Step.solve, Step.solve_by_cores] if self.solver.budgeted else [Step.solve]
+        if (self.is_small(query) and (depth < 2 or not self.solver.budgeted)) or not (
+            tactics.heuristics or tactics.relaxation
+        ):
+            return [exact]
+        plan: list[list[Method]]
+        if not scope.fits:
+            plan = [[Step.descend], [Step.patch]]
+        elif scope.blocking is Blocking.FORBIDDEN and scope.instance.has_couples:
+            plan = [exact[::-1] if self.solver.budgeted else exact, [Step.patch, Step.relax]]
+        elif depth == 0:
+            plan = [[Step.descend], [Step.relax]]
+        else:
+            plan = [[Step.descend], [Step.solve, Step.patch], [Step.relax, *exact[1:]] if depth > 1 else []]
+        barred = ([] if tactics.heuristics else [Step.descend, Step.patch]) + (
+            [] if tactics.relaxation else [Step.relax]
+        )
+        return [[method for method in stage if method not in barred] for stage in plan]
+
+    def _step(self, query: Query) -> Step:
+        return Step(
+            query,
+            self.scope(query.blocking),
+            self.gain,
+            self.pool,
+            self.solver,
+            self.tactics,
+            self.pool.nearest(query),
+            self.bounds.bound(query),
+            self._relaxations.get(query),
+            self.rounds[query],
+            self.seed,
+        )
+
+    def _run(self, jobs: list[tuple[Step, Method]]) -> list[Candidate]:
+        """Run the jobs, two at a time, with a result that does not depend on which ends first.
+
+        A job that settles its query makes the later jobs on that query void. One that proves the best answer
+        already known makes all of them void, its own assignments included.
+        """
+        clocks = [self.clock.branch() for _ in jobs]
+        results: dict[int, Yield] = {}
+        void: set[int] = set()
+        with ThreadPoolExecutor(2) as threads:
+            futures = {threads.submit(method, step, clocks[at]): at for at, (step, method) in enumerate(jobs)}
+            try:
+                for future in as_completed(futures):
+                    at = futures[future]
+                    step, found = jobs[at][0], future.result()
+                    if at in void:
+                        continue
+                    rivals = [other for other, job in enumerate(jobs) if job[0].query == step.query and other != at]
+                    bound = self._bound_with(step.query, found.facts)
+                    if rivals and bound <= max(step.value, ANY):
+                        found = Yield(facts=[Corner.above(step.query, bound if bound > ANY else -math.inf)])
+                        void.update(rivals)
+                    elif any(step.value_of(candidate) >= bound for candidate in found.candidates):
+                        void.update(other for other in rivals if other > at)
+                    results[at] = found
+                    for other in void:
+                        clocks[other].stop()
+            finally:
+                for clock in clocks:
+                    clock.stop()
+        kept = [at for at in sorted(results) if at not in void]
+        for at in kept:
+            self.absorb(results[at])
+            self._remember(jobs[at][0].query, results[at].relaxation)
+        return [candidate for at in kept for candidate in results[at].candidates]
+
+    def _bound_with(self, query: Query, facts: list[Fact]) -> int:
+        bounds = self.bounds.copy()
+        for fact in facts:
+            bounds.add(fact)
+        return bounds.bound(query)
+
+    def _remember(self, query: Query, relaxation: Relaxation | None) -> None:
+        if relaxation is not None:
+            self._relaxations[query] = relaxation
+            while len(self._relaxations) > max(2, _KEPT_PRICES // (3 * len(relaxation.values) + 1)):
+                del self._relaxations[next(iter(self._relaxations))]

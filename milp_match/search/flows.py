@@ -1,0 +1,27 @@
+"""Maximum flows over the (Sailor, billet) pairs, with couples taken apart: bounds that need no solver."""
+
+from __future__ import annotations
+
+import numpy as np
+from ortools.graph.python import max_flow
+
+from milp_match.arrays import NONE, Ints
+from milp_match.market import Instance
+
+
+def fullest_seating(instance: Instance, seats: Ints) -> Ints:
+    """The claims held when as many of these seats as possible are filled, stability and couples aside."""
+    claims = instance.claims
+    allowed = np.zeros(len(claims) + 1, dtype=bool)  # The spare entry is what NONE writes.
+    allowed[claims.of_option[~instance.barred]] = True
+    claim = np.flatnonzero(allowed[:-1] & (seats[claims.billet] > 0))
+    if not len(claim):
+        return claim
+    sailors = int(instance.members.max(initial=NONE)) + 1
+    source, sink = sailors + instance.billets, sailors + instance.billets + 1
+    flow = max_flow.SimpleMaxFlow()
+    arcs = flow.add_arcs_with_capacity(claims.sailor[claim], sailors + claims.billet[claim], np.ones(len(claim), int))
+    flow.add_arcs_with_capacity(np.full(sailors, source), np.arange(sailors), np.ones(sailors, int))
+    flow.add_arcs_with_capacity(sailors + np.arange(instance.billets), np.full(instance.billets, sink), seats)
+    flow.solve(source, sink)
+    return claim[flow.flows(arcs) > 0]

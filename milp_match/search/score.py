@@ -1,0 +1,84 @@
+"""The score of an assignment, and the one kind of question that the search answers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from milp_match.arrays import NONE, Ints
+from milp_match.market import Instance
+from milp_match.model.formulation import Blocking, Model
+from milp_match.model.program import Program
+from milp_match.stability import tally
+
+# A score lists the required seats filled at each level, then these three. More is better in every place.
+ASSIGNED = -3
+STABILITY = -2  # Minus the number of blocking entries.
+PREFERENCE = -1  # The last tie-break: the total gain of the options held.
+
+ANY = -(2**40)
+"""A floor that asks for nothing, and the bound of a query that has no answer."""
+
+
+def score_of(instance: Instance, gain: Ints, choice: Ints) -> Ints:
+    counted = tally(instance, choice)
+    return np.array([*counted.filled, counted.assigned, -counted.blocking, gain[choice[choice != NONE]].sum()])
+
+
+@dataclass(frozen=True)
+class Query:
+    """Make one part of the score as large as it can be, with every other part at or above its floor."""
+
+    target: int
+    floor: tuple[int, ...]
+
+    @classmethod
+    def open(cls, instance: Instance, target: int = ASSIGNED) -> Query:
+        return cls(target, (0,) * len(instance.levels) + (0, ANY, ANY))
+
+    def holding(self, part: int, least: int) -> Query:
+        floor = list(self.floor)
+        floor[part] = int(least)
+        return replace(self, floor=tuple(floor))
+
+    def seeking(self, target: int) -> Query:
+        """The same floors with another target, whose own floor is lifted."""
+        return replace(self, target=target).holding(target, ANY if target in (STABILITY, PREFERENCE) else 0)
+
+    @property
+    def levels(self) -> range:
+        return range(len(self.floor) + ASSIGNED)
+
+    @property
+    def binding(self) -> list[int]:
+        """The parts whose floor asks for something."""
+        counts = [part for part in (*self.levels, ASSIGNED) if self.floor[part] > 0]
+        return counts + [part for part in (STABILITY, PREFERENCE) if self.floor[part] > ANY]
+
+    @property
+    def blocking(self) -> Blocking:
+        """What the model has to know about blocking."""
+        if self.floor[STABILITY] == 0:
+            return Blocking.FORBIDDEN
+        return Blocking.COUNTED if STABILITY in (self.target, *self.binding) else Blocking.IGNORED
+
+    @property
+    def tie_break(self) -> int:
+        return STABILITY if self.target == ASSIGNED else ASSIGNED
+
+
+def measures(model: Model, gain: Ints) -> list[Ints]:
+    """For each part of the score, its weights on the model's variables."""
+    preference = np.zeros_like(model.assigned)
+    preference[: len(gain)] = gain
+    return [*model.filled, model.assigned, -model.blocking, preference]
+
+
+def pose(model: Model, gain: Ints, query: Query) -> Program:
+    """The query as a program that minimises minus the target. Its last rows are the binding floors, in order."""
+    weights = measures(model, gain)
+    program = model.program
+    for part in query.binding:
+        program = program.with_row(weights[part], query.floor[part])
+    return replace(program, cost=-weights[query.target])

@@ -1,0 +1,203 @@
+"""The steps that work on one query. Each has a fixed amount of work, so that a run can be repeated."""
+
+from __future__ import annotations
+
+import math
+import threading
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from milp_match.arrays import NONE, Ints, find
+from milp_match.clock import Clock
+from milp_match.errors import SolverError
+from milp_match.market import Instance
+from milp_match.model.formulation import Blocking, Model
+from milp_match.model.program import Program
+from milp_match.model.reduce import reduce
+from milp_match.search.bounds import Corner, Fact, Plane
+from milp_match.search.cutoffs import reseat
+from milp_match.search.exact import solve_exactly
+from milp_match.search.patches import Patch, sore_spots, surroundings
+from milp_match.search.pool import Candidate, Pool, merit
+from milp_match.search.presolve import possible_options
+from milp_match.search.rounding import round_shares
+from milp_match.search.score import Query, pose
+from milp_match.search.tactics import Tactics
+from milp_match.solvers import Effort, Solver
+from milp_match.solvers.base import whole_bound
+from milp_match.solvers.linear import Relaxation, relax
+
+# Beyond this many options a model of the whole market would not fit in memory, and only patches are solved.
+MOST_MODELLED = {Blocking.IGNORED: 700_000, Blocking.FORBIDDEN: 400_000, Blocking.COUNTED: 200_000}
+
+
+class Scope:
+    """The options that one kind of query has to consider, and their model."""
+
+    def __init__(self, whole: Instance, gain: Ints, blocking: Blocking, tactics: Tactics, clock: Clock) -> None:
+        self.whole, self.blocking, self._tactics = whole, blocking, tactics
+        self.options, self.instance, self.gain = np.arange(whole.options), whole, gain
+        if blocking is Blocking.FORBIDDEN and tactics.presolve:
+            self.options = possible_options(whole, clock)
+            self.instance, self.gain = whole.with_options(self.options), gain[self.options]
+        self.fits = self.instance.options <= MOST_MODELLED[blocking] or not tactics.heuristics
+        self._lock = threading.Lock()
+
+    @property
+    def model(self) -> Model:
+        with self._lock:
+            return self._model
+
+    @cached_property
+    def _model(self) -> Model:
+        # At zero blocking, propagation does the hull's work for less.
+        return Model(self.instance, self.blocking, hull=self._tactics.hull and self.blocking is Blocking.COUNTED)
+
+    def inward(self, choice: Ints) -> Ints:
+        return find(self.options, choice)
+
+    def outward(self, choice: Ints) -> Ints:
+        return self.whole.choosing(self.options[choice[choice != NONE]])
+
+
+@dataclass
+class Yield:
+    """What a step found, and what it proved."""
+
+    candidates: list[Candidate] = field(default_factory=list)
+    facts: list[Fact] = field(default_factory=list)
+    relaxation: Relaxation | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A query, and what was known of it when the step was planned."""
+
+    query: Query
+    scope: Scope
+    gain: Ints
+    pool: Pool
+    solver: Solver
+    tactics: Tactics
+    nearest: Candidate | None
+    bound: int
+    relaxation: Relaxation | None
+    depth: int
+    seed: int
+
+    @property
+    def value(self) -> float:
+        """The target's value in the best answer so far."""
+        return -math.inf if self.nearest is None else self.value_of(self.nearest)
+
+    def descend(self, clock: Clock) -> Yield:
+        """Cut-off flows, for as long as they keep paying."""
+        instance, found, current = self.scope.whole, Yield(), self.nearest
+        rng = self._rng()
+        patience = max(1, min(30, 400_000 // (instance.options + 1))) * 2**self.depth if self.depth else 2
+        idle = 0
+        while idle < patience and not clock.expired and (current is None or self.value_of(current) < self.bound):
+            choice = instance.nobody() if current is None else current.choice(instance)
+            current, improved = self._keep(found, current, reseat(instance, self.gain, choice, self.query, rng))
+            idle = 0 if improved else idle + 1
+        return found
+
+    def patch(self, clock: Clock) -> Yield:
+        """Re-solve the surroundings of what is wrong, widening them while the solver copes."""
+        instance, found, current = self.scope.whole, Yield(), self.nearest
+        rng, size = self._rng(), 40.0
+        for _ in range(4 * 3**self.depth):
+            if current is None or clock.expired or self.value_of(current) >= self.bound:
+                break
+            choice = current.choice(instance)
+            sore = sore_spots(instance, choice, self.query)
+            if not len(sore):
+                break
+            offered = surroundings(instance, choice, rng.choice(sore, 1 + int(size) // 100), int(size), rng)
+            patch = Patch.of(instance, self.gain, choice, offered, self.query)
+            choice, finished = patch.improve(clock, Effort(0.15 * 2**self.depth, seed=int(rng.integers(2**31))))
+            current, _ = self._keep(found, current, choice)
+            size = min(max(size * (1.2 if finished else 0.7), 10), instance.applicants + 10)
+        return found
+
+    def relax(self, clock: Clock) -> Yield:
+        """Bound the query by its linear relaxation, and round that to an assignment."""
+        scope, query, found = self.scope, self.query, Yield()
+        program = self._program()
+        if scope.blocking is Blocking.FORBIDDEN:
+            reduced = reduce(program) if self.tactics.decompose else None
+            relaxation = relax(reduced.program if reduced else program, clock, 1 + 2 * self.depth)
+            if relaxation is None:
+                return found
+            found.facts.append(Corner.above(query, -whole_bound(relaxation.bound)))
+            share = relaxation.values
+            if reduced:
+                share = reduced.values.astype(float)
+                share[reduced.columns] = relaxation.values
+        else:
+            relaxation = found.relaxation = relax(program, clock, 1 + 2 * self.depth)
+            if relaxation is None:
+                return found
+            found.facts.append(self._plane(relaxation))
+            share = relaxation.values
+        if self.tactics.heuristics and self.value < -whole_bound(relaxation.bound) and not clock.expired:
+            rounded = round_shares(scope.instance, scope.gain, share[: len(scope.options)], query, clock, self.seed)
+            self._keep(found, None, scope.outward(rounded))
+        return found
+
+    def solve(self, clock: Clock, use_lp: bool = True) -> Yield:
+        """The integer program itself."""
+        scope, query, found = self.scope, self.query, Yield()
+        program, limit = self._program(), -self.value - 1
+        hint = None if self.nearest is None else scope.model.values(scope.inward(self.nearest.choice(scope.whole)))
+        if self.relaxation is not None and limit < math.inf:
+            program = self.relaxation.narrowed(program, limit)
+        if self.tactics.decompose and self.relaxation is None and len(scope.options) <= 5 * self.tactics.small:
+            program = program.with_row(program.cost, -self.bound)
+        effort = Effort(0.5 * 3**self.depth, use_lp, self.seed + self.depth)
+        outcome = solve_exactly(program, self.solver, self.tactics, clock, effort, hint, limit)
+        if outcome.bound > -math.inf:
+            found.facts.append(Corner.above(query, -min(outcome.bound, limit + 1)))
+        if outcome.values is not None:
+            candidate = self.pool.assess(scope.outward(scope.model.choice(outcome.values)))
+            if candidate is None or self.value_of(candidate) < -program.objective(outcome.values):
+                raise SolverError(f"The checker's count of {self.solver.name}'s assignment is worse than it claimed.")
+            found.candidates.append(candidate)
+        return found
+
+    def solve_by_cores(self, clock: Clock) -> Yield:
+        """The integer program by clause learning alone, which suits couples and large billets."""
+        return self.solve(clock, use_lp=False)
+
+    def _program(self) -> Program:
+        return pose(self.scope.model, self.scope.gain, self.query)
+
+    def _plane(self, relaxation: Relaxation) -> Plane:
+        """The prices of the floors say how the bound moves with them, so it serves other queries too."""
+        binding = self.query.binding
+        price = relaxation.price[len(relaxation.price) - len(binding) :]
+        weights = np.zeros(len(self.query.floor))
+        weights[binding] = price
+        weights[self.query.target] += 1
+        return Plane(weights, float(price @ np.array(self.query.floor)[binding]) - relaxation.bound)
+
+    def value_of(self, candidate: Candidate) -> float:
+        return int(candidate.score[self.query.target]) if (candidate.score >= self.query.floor).all() else -math.inf
+
+    def _keep(self, found: Yield, current: Candidate | None, choice: Ints) -> tuple[Candidate | None, bool]:
+        """Record an assignment. Returns the one to go on from, and whether it is a real improvement."""
+        candidate = self.pool.assess(choice)
+        if candidate is None:
+            return current, False
+        if current is None:
+            found.candidates.append(candidate)
+            return candidate, True
+        new, old = ([int(key) for key in merit(c.score, self.query)] for c in (candidate, current))
+        if new[:-1] != old[:-1] or new > old:
+            found.candidates.append(candidate)
+        return candidate if new[:-1] >= old[:-1] else current, new[:-1] > old[:-1]
+
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng([self.seed, self.depth, *(abs(least) for least in self.query.floor)])

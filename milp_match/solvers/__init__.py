@@ -1,0 +1,18 @@
+"""Thin adapters from a Program to the solvers. Each is imported only when it is used."""
+
+from __future__ import annotations
+
+from milp_match.solvers.base import Effort, Outcome, Solver
+
+__all__ = ["Effort", "Outcome", "Solver", "solver_named"]
+
+
+def solver_named(name: str | None) -> Solver:
+    """``cp-sat`` (the default), ``highs``, or any solver that PuLP finds."""
+    if name is None or name.casefold() == "cp-sat":
+        from milp_match.solvers.cp_sat import CpSat
+
+        return CpSat()
+    from milp_match.solvers.pulp_solver import Pulp
+
+    return Pulp(name)

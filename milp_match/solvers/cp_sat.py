@@ -1,0 +1,78 @@
+"""OR-Tools' CP-SAT. The model is written straight into its protocol buffer, which is several times faster."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model_helper as sat
+
+from milp_match.arrays import Ints
+from milp_match.clock import Clock
+from milp_match.errors import SolverError
+from milp_match.model.program import Program
+from milp_match.solvers.base import Effort, Outcome, whole_bound
+
+_UNBOUNDED = 2**53
+
+
+class CpSat:
+    name = "cp-sat"
+    budgeted = True
+
+    def solve(self, program: Program, clock: Clock, effort: Effort, hint: Ints | None = None) -> Outcome:
+        model = _load(program, hint, clock)
+        if clock.expired:
+            return Outcome()
+        settings = sat.SatParameters()
+        settings.num_workers = 1  # More would race, and the answer would vary from run to run.
+        settings.linearization_level = 2 if effort.use_lp else 0
+        settings.optimize_with_core = not effort.use_lp
+        settings.max_deterministic_time = effort.work
+        settings.max_time_in_seconds = clock.remaining
+        settings.random_seed = effort.seed % 2**31
+        settings.catch_sigint_signal = False
+        solver = sat.SolveWrapper()
+        solver.set_parameters(settings)
+        response = clock.watch(lambda: solver.solve(model), solver.stop_search)
+        if response is None:
+            return Outcome()
+        if response.status == sat.MODEL_INVALID:
+            raise SolverError(f"CP-SAT refused the model: {response.solution_info}")
+        if response.status == sat.INFEASIBLE:
+            return Outcome(bound=math.inf)
+        if response.status == sat.UNKNOWN:
+            # A search that was stopped before it had a bound reports 0, which proves nothing.
+            bound = response.best_objective_bound
+            return Outcome(bound=whole_bound(bound) + program.offset if bound else -math.inf)
+        values = np.array(list(response.solution), dtype=np.int64)
+        if response.status == sat.OPTIMAL:
+            return Outcome(values, program.objective(values))
+        return Outcome(values, whole_bound(response.best_objective_bound) + program.offset)
+
+
+def _load(program: Program, hint: Ints | None, clock: Clock) -> Any:
+    model = sat.CpModelProto()
+    add_variable, add_constraint = model.variables.add, model.constraints.add
+    for domain in zip(program.lower.tolist(), program.upper.tolist(), strict=True):
+        add_variable().domain.extend(domain)
+    start, columns, weights = (x.tolist() for x in (program.matrix.indptr, program.matrix.indices, program.matrix.data))
+    floor, ceiling = (
+        x.clip(-_UNBOUNDED, _UNBOUNDED).astype(np.int64).tolist() for x in (program.floor, program.ceiling)
+    )
+    for row, domain in enumerate(zip(floor, ceiling, strict=True)):
+        if row % 4096 == 0 and clock.expired:
+            break
+        linear = add_constraint().linear
+        linear.vars.extend(columns[start[row] : start[row + 1]])
+        linear.coeffs.extend(weights[start[row] : start[row + 1]])
+        linear.domain.extend(domain)
+    costly = np.flatnonzero(program.cost)
+    if len(costly):
+        model.objective.vars.extend(costly.tolist())
+        model.objective.coeffs.extend(program.cost[costly].tolist())
+    if hint is not None:
+        model.solution_hint.vars.extend(range(program.variables))
+        model.solution_hint.values.extend(hint.clip(program.lower, program.upper).tolist())
+    return model

@@ -1,0 +1,96 @@
+"""The linear relaxation, by HiGHS, with a bound that holds however roughly it was solved."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import highspy
+import numpy as np
+
+from milp_match.arrays import Floats
+from milp_match.clock import Clock
+from milp_match.model.program import Program
+
+# Simplex ends on a vertex, which rounds well, but its time grows much faster than the model.
+SIMPLEX_ENTRIES = 110_000
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """A fractional solution, and prices for the rows.
+
+    Every solution costs exactly ``bound``, plus ``|price|`` for each unit of slack in a row, plus ``|reduced_cost|``
+    for each unit that a variable stands off its cheaper bound.
+    """
+
+    values: Floats
+    price: Floats
+    reduced_cost: Floats
+    bound: float
+
+    @classmethod
+    def priced(cls, program: Program, values: Floats, price: Floats) -> Relaxation:
+        """Weak duality holds for any prices at all, so the solver's tolerances cannot make the bound untrue."""
+        side = np.where(price > 0, program.floor, program.ceiling)
+        price = np.where(np.isfinite(side) & np.isfinite(price), price, 0.0)
+        reduced = program.cost - program.matrix.T @ price
+        cheapest = np.minimum(reduced * program.lower, reduced * program.upper).sum()
+        bound = (price * np.where(price != 0, side, 0.0)).sum() + cheapest + program.offset
+        return cls(values, price, reduced, float(bound))
+
+    def narrowed(self, program: Program, limit: float) -> Program:
+        """The program less some solutions, all of which cost more than ``limit``."""
+        room = max(limit - self.bound, 0.0) + 1e-4
+
+        def reach(rate: Floats) -> Floats:
+            return np.floor(room / np.maximum(np.abs(rate), 1e-9))
+
+        steps, slack = (
+            reach(self.reduced_cost).astype(np.int64),
+            np.where(reach(self.price) < 3, reach(self.price), np.inf),
+        )
+        rising, falling = self.reduced_cost > 0, self.reduced_cost < 0
+        with np.errstate(invalid="ignore"):
+            return replace(
+                program,
+                upper=np.where(rising, np.minimum(program.upper, program.lower + steps), program.upper),
+                lower=np.where(falling, np.maximum(program.lower, program.upper - steps), program.lower),
+                ceiling=np.where(self.price > 0, np.minimum(program.ceiling, program.floor + slack), program.ceiling),
+                floor=np.where(self.price < 0, np.maximum(program.floor, program.ceiling - slack), program.floor),
+            )
+
+
+def relax(program: Program, clock: Clock, depth: int = 1, nudge: Floats | None = None) -> Relaxation | None:
+    """Solve the relaxation within an iteration limit that grows with ``depth``. None if there is nothing to show.
+
+    ``nudge`` is added to the costs, to single out one of many optima.
+    """
+    if clock.expired:
+        return None
+    if not program.matrix.nnz:
+        return Relaxation.priced(program, np.where(program.cost < 0, program.upper, program.lower), 0 * program.floor)
+    highs = highspy.Highs()
+    settings: dict[str, object] = {"output_flag": False, "time_limit": clock.remaining}
+    # A network-like program, with few entries in each column, suits simplex at any size.
+    if program.matrix.nnz <= SIMPLEX_ENTRIES or program.matrix.nnz < 4 * program.variables < 1_000_000:
+        settings |= {"solver": "simplex", "simplex_iteration_limit": depth * max(8_000, program.variables // 2)}
+    else:
+        settings |= {"solver": "hipdlp", "pdlp_iteration_limit": 1200 * depth, "kkt_tolerance": 1e-6}
+    # An unfinished run hands back nothing useful through presolve.
+    for key, value in (settings | {"presolve": "off"}).items():
+        highs.setOptionValue(key, value)
+    matrix = program.by_column
+    highs.passModel(
+        *(program.variables, matrix.shape[0], matrix.nnz, 1, 1, 0.0),  # By column; minimise; no offset.
+        program.cost + (0.0 if nudge is None else nudge),
+        *(program.lower.astype(float), program.upper.astype(float), program.floor, program.ceiling),
+        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(float)),
+        np.zeros(program.variables, dtype=np.int32),
+    )
+    if clock.watch(highs.run) is None or highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None
+    solution = highs.getSolution()
+    values, price = np.nan_to_num(np.array(solution.col_value)), np.array(solution.row_dual)
+    if (len(price), len(values)) != matrix.shape:
+        return None
+    return Relaxation.priced(program, values, price)

@@ -1,0 +1,135 @@
+"""PuLP 3.3 and 4: HiGHS, or any other solver that PuLP finds."""
+
+from __future__ import annotations
+
+import inspect
+import math
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import highspy
+import numpy as np
+import pulp
+
+from milp_match.arrays import Ints
+from milp_match.clock import Clock
+from milp_match.errors import InputError, SolverError
+from milp_match.model.program import Program
+from milp_match.solvers.base import Effort, Outcome, whole_bound
+
+
+class Pulp:
+    budgeted = False
+
+    def __init__(self, name: str) -> None:
+        self.name = "highs"
+        if name.casefold() != "highs":
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                found = pulp.listSolvers(onlyAvailable=True)
+            self.name = next((known for known in found if known.casefold() == name.casefold()), "")
+            if not self.name:
+                others = ", ".join(["cp-sat", "highs", *(known for known in found if known != "HiGHS")])
+                raise InputError(f"No solver called {name!r} is installed. Choose one of: {others}.")
+
+    def solve(self, program: Program, clock: Clock, effort: Effort, hint: Ints | None = None) -> Outcome:
+        if clock.expired:
+            return Outcome()
+        run = self._highs if self.name == "highs" else self._other
+        try:
+            # Stating a large problem in PuLP takes long enough to need watching too.
+            return clock.watch(lambda: run(program, clock, effort, hint)) or Outcome()
+        except pulp.PulpError as failure:
+            if clock.expired:
+                return Outcome()
+            raise SolverError(f"{self.name} failed: {failure}") from failure
+
+    def _highs(self, program: Program, clock: Clock, effort: Effort, hint: Ints | None) -> Outcome:
+        problem, variables = to_pulp(program)
+
+        class Highs(pulp.HiGHS):  # type: ignore[misc]
+            def callSolver(self, lp: Any, **_: Any) -> None:
+                # PuLP 3.3 passes on neither a start nor an interrupt.
+                highs = lp.solverModel
+                if hint is not None and highs.getNumCol() == len(hint) and program.admits(hint):
+                    highs.setSolution(len(hint), np.arange(len(hint), dtype=np.int32), hint.astype(float))
+                highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired))
+                highs.setOptionValue("time_limit", clock.remaining)
+                highs.run()
+
+        # Presolve is off because it has called feasible models infeasible; the default gap would stop short of proof.
+        problem.solve(Highs(msg=False, gapRel=0.0, presolve="off", random_seed=effort.seed % 2**31))
+        status, info = problem.solverModel.getModelStatus(), problem.solverModel.getInfo()
+        if status == highspy.HighsModelStatus.kInfeasible:
+            return Outcome(bound=math.inf)
+        stopped = status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
+        if status != highspy.HighsModelStatus.kOptimal and not stopped:
+            raise SolverError(f"HiGHS failed: {problem.solverModel.modelStatusToString(status)}.")
+        values = _solution(program, variables) if info.primal_solution_status == 2 else None
+        return Outcome(values, whole_bound(info.mip_dual_bound) + program.offset)
+
+    def _other(self, program: Program, clock: Clock, effort: Effort, hint: Ints | None) -> Outcome:
+        problem, variables = to_pulp(program)
+        seconds = max(1, math.floor(clock.remaining))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            kind = type(pulp.getSolver(self.name, msg=False))
+            accepted = inspect.signature(kind).parameters
+            settings = {key: value for key, value in {"timeLimit": seconds, "gapRel": 0}.items() if key in accepted}
+            started = clock.elapsed
+            reply = problem.solve(kind(msg=False, **settings))
+        if isinstance(reply, int):  # PuLP 3.3, whose reply is "Optimal" at the time limit too.
+            optimal, infeasible = problem.sol_status == pulp.LpSolutionOptimal, reply == pulp.LpStatusInfeasible
+        else:
+            optimal, infeasible = reply.status.name == "Optimal", reply.status.name == "Infeasible"
+        # Several of PuLP's wrappers report a run that was cut short as finished, so only an early end is believed.
+        finished = clock.elapsed - started < 0.9 * seconds and not clock.stopped
+        if infeasible:
+            return Outcome(bound=math.inf if finished else -math.inf)
+        values = _solution(program, variables)
+        if not (optimal and finished):
+            return Outcome(values)
+        if values is None:
+            raise SolverError(f"{self.name} gave no whole-number solution. Choose a solver for integer programs.")
+        return Outcome(values, program.objective(values))
+
+
+def to_pulp(
+    program: Program, variable_names: Sequence[str] | None = None, row_names: Sequence[str] | None = None
+) -> tuple[Any, list[Any]]:
+    """The PuLP problem, less the program's offset, and its variables."""
+    problem = pulp.LpProblem("milp_match", pulp.LpMinimize)
+    # PuLP 3.3 orders columns by name.
+    names = variable_names or [f"v{at:08}" for at in range(program.variables)]
+    bounds = zip(names, program.lower.tolist(), program.upper.tolist(), strict=True)
+    variables = [problem.add_variable(name, lower, upper, pulp.LpInteger) for name, lower, upper in bounds]
+
+    def total(columns: Sequence[int], weights: Sequence[int]) -> Any:
+        terms = [(variables[column], weight) for column, weight in zip(columns, weights, strict=True)]
+        return getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)(terms)
+
+    costly = np.flatnonzero(program.cost) if program.cost.any() else np.arange(min(1, program.variables))
+    problem += total(costly.tolist(), program.cost[costly].tolist())
+    start, columns, weights = (x.tolist() for x in (program.matrix.indptr, program.matrix.indices, program.matrix.data))
+    for row, (floor, ceiling) in enumerate(zip(program.floor.tolist(), program.ceiling.tolist(), strict=True)):
+        if start[row] == start[row + 1] and floor <= 0 <= ceiling:
+            continue
+        terms = columns[start[row] : start[row + 1]] or [0], weights[start[row] : start[row + 1]] or [0]
+        name = row_names[row] if row_names else f"r{row}"
+        if floor == ceiling:
+            problem += total(*terms) == floor, name
+            continue
+        if floor > -math.inf:
+            problem += total(*terms) >= floor, name
+        if ceiling < math.inf:
+            problem += total(*terms) <= ceiling, name if floor == -math.inf else f"{name}_max"
+    return problem, variables
+
+
+def _solution(program: Program, variables: Sequence[Any]) -> Ints | None:
+    """The variables' values if they are a solution. Runs that found none carry numbers all the same."""
+    raw = np.array([math.nan if variable.varValue is None else variable.varValue for variable in variables])
+    raw = np.where(np.isnan(raw), program.lower, raw)
+    values = np.rint(raw.clip(program.lower, program.upper)).astype(np.int64)
+    return values if np.abs(raw - values).max(initial=0) < 1e-4 and program.admits(values) else None
