@@ -1,0 +1,59 @@
+"""Two-sided matching with couples and must-fill billets: how far can fill rise before stability breaks?"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+# Names load on first use, which keeps NumPy and the solvers out of ``milp-match --help``.
+_HOMES = {
+    "analysis.check": ["check"],
+    "analysis.compare": ["compare"],
+    "analysis.solve": ["frontier", "solve"],
+    "errors": ["InputError", "MilpMatchError", "NoAssignmentError", "SolverError"],
+    "io.objects": ["market_from_dicts", "market_from_frames"],
+    "io.read": ["read_market"],
+    "io.write": ["write_assignment", "write_market"],
+    "market": ["Market"],
+    "results.assignment": ["Assignment"],
+    "results.check": ["Check"],
+    "results.comparison": ["Comparison"],
+    "results.frontier": ["Frontier"],
+    "results.result": ["Result"],
+    "synthetic": ["generate"],
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
+__all__ = sorted(_HOME_OF)
+
+if TYPE_CHECKING:
+    from milp_match.analysis.check import check as check
+    from milp_match.analysis.compare import compare as compare
+    from milp_match.analysis.solve import frontier as frontier
+    from milp_match.analysis.solve import solve as solve
+    from milp_match.errors import InputError as InputError
+    from milp_match.errors import MilpMatchError as MilpMatchError
+    from milp_match.errors import NoAssignmentError as NoAssignmentError
+    from milp_match.errors import SolverError as SolverError
+    from milp_match.io.objects import market_from_dicts as market_from_dicts
+    from milp_match.io.objects import market_from_frames as market_from_frames
+    from milp_match.io.read import read_market as read_market
+    from milp_match.io.write import write_assignment as write_assignment
+    from milp_match.io.write import write_market as write_market
+    from milp_match.market import Market as Market
+    from milp_match.results.assignment import Assignment as Assignment
+    from milp_match.results.check import Check as Check
+    from milp_match.results.comparison import Comparison as Comparison
+    from milp_match.results.frontier import Frontier as Frontier
+    from milp_match.results.result import Result as Result
+    from milp_match.synthetic import generate as generate
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOME_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOME_OF[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

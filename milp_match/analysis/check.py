@@ -1,0 +1,54 @@
+"""``check``: validity first, then every blocking entry."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from milp_match.analysis.reasons import why_unusable
+from milp_match.arrays import NONE, Ints, pick
+from milp_match.io.assignments import read_placements
+from milp_match.market import Market
+from milp_match.results.assignment import Assignment, joined
+from milp_match.results.check import Check
+from milp_match.words import count, listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+AssignmentLike: TypeAlias = "Assignment | Mapping[str, str | None] | pd.DataFrame | str | PathLike[str]"
+
+
+def check(market: Market, assignment: AssignmentLike) -> Check:
+    """Recount an assignment: a result, a ``{sailor: billet}`` mapping, a DataFrame or a file."""
+    billet_of, notes = read_placements(
+        market, assignment.assignment if isinstance(assignment, Assignment) else assignment
+    )
+    instance = market.instance
+    placement = pick(billet_of, market.members)
+    asked = placement[instance.owner]
+    choice = instance.choosing(
+        np.flatnonzero((instance.billet[:, 0] == asked[:, 0]) & (instance.billet[:, 1] == asked[:, 1]))
+    )
+    load = np.bincount(billet_of[billet_of != NONE], minlength=instance.billets)
+
+    stray = np.flatnonzero((choice == NONE) & (placement != NONE).any(axis=1))
+    faults = [_stray(market, applicant, placement[applicant]) for applicant in stray.tolist()]
+    for billet in np.flatnonzero(load > instance.capacity).tolist():
+        holders = [market.sailors[sailor].id for sailor in np.flatnonzero(billet_of == billet)]
+        seats = count(market.billets[billet].capacity, "seat")
+        faults.append(f"{market.billets[billet].id} has {seats} but holds {len(holders):,}: {listing(holders)}.")
+    filled = int(np.minimum(load, instance.required).sum())
+    return Check(market, tuple(faults), None if faults else Assignment(market, choice), int(load.sum()), filled, notes)
+
+
+def _stray(market: Market, applicant: int, billets: Ints) -> str:
+    members = [sailor for sailor in market.members[applicant].tolist() if sailor != NONE]
+    who = joined(tuple(market.sailors[sailor].id for sailor in members))
+    where = joined(tuple(map(market.billet_id, billets[: len(members)])))
+    reason = why_unusable(market, applicant, billets.tolist())
+    unlisted = "it is not on their joint list" if len(members) == 2 else f"{who} does not list it"
+    return f"{who} cannot be at {where}: {unlisted if reason is None else reason.text}."

@@ -1,0 +1,39 @@
+"""The classic methods, as results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from milp_match.classic.billets_propose import billets_propose
+from milp_match.classic.lottery import Lottery, Trace
+from milp_match.classic.regular_phase import regular_phase
+from milp_match.classic.singles import as_singles
+from milp_match.clock import Clock
+from milp_match.market import Market
+from milp_match.results.result import Result
+
+CLASSIC_METHODS = ("deferred-acceptance",)
+
+
+def run_classic(
+    market: Market,
+    method: str,
+    clock: Clock,
+    seed: int,
+    proposer: str = "sailors",
+    ignore_priority: bool = False,
+    write: Callable[[str], object] | None = None,
+) -> Result:
+    instance = market.instance.ignoring_priority() if ignore_priority else market.instance
+    lottery = Lottery(instance, seed)
+    trace = write and Trace(write, [s.id for s in market.sailors], [b.id for b in market.billets])
+    if proposer == "billets":
+        run = as_singles(billets_propose, instance, lottery, trace)
+    else:
+        run = regular_phase(instance, lottery, clock, trace)
+    # A classic method proves nothing, so its bounds are those that plain counting gives.
+    applying = int((instance.members[np.diff(instance.start) > 0] >= 0).sum())
+    bounds = {"assigned": min(applying, int(instance.capacity.sum())), "blocking": 0}
+    return Result(market, run.choice, method, None, False, bounds, (), run.notes)

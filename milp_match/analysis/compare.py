@@ -1,0 +1,48 @@
+"""``compare``."""
+
+from __future__ import annotations
+
+from milp_match.analysis.arguments import running
+from milp_match.analysis.classic import run_classic
+from milp_match.analysis.session import Session
+from milp_match.clock import Progress
+from milp_match.market import Market
+from milp_match.results.comparison import Comparison
+from milp_match.search.goals import Ladder, climb, polish
+
+
+def compare(
+    market: Market,
+    *,
+    ignore_priority: bool = False,
+    solver: str | None = None,
+    time_limit: float = 60,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Comparison:
+    """The classic methods, both goals and the frontier, from one search whose parts share what they find."""
+    with running(market, time_limit, seed, progress) as clock:
+        results = {
+            method: run_classic(market, method, clock, seed, ignore_priority=ignore_priority)
+            for method in ("deferred-acceptance",)
+        }
+        session = Session.start(market, solver, clock, seed)
+        search = session.search
+        for result in results.values():
+            search.offer(result.choice)
+        ladders = {
+            "stable-ignoring-priority": Ladder.of(search, "stable", False),
+            "stable": Ladder.of(search, "stable", not ignore_priority),
+            "max-fill": Ladder.of(search, "max-fill", not ignore_priority),
+        }
+        for ladder in ladders.values():
+            session.work_on(ladder, first_pass_only=True)
+        # The frontier's ends are the two goals; the one that ignores priority keeps pace beside it.
+        curve = session.trace(
+            not ignore_priority, lambda rounds: climb(search, ladders["stable-ignoring-priority"], rounds)
+        )
+        for ladder in ladders.values():
+            session.work_on(ladder)
+            polish(search, ladder)
+        results |= {name: session.result(ladder, tidy=False) for name, ladder in ladders.items()}
+        return Comparison(market, results, session.frontier(curve), ignore_priority)

@@ -1,0 +1,38 @@
+"""Why an entry of a list can never be assigned."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from milp_match.arrays import NONE
+from milp_match.market import Billet, Market, Sailor
+from milp_match.market.options import standing
+from milp_match.words import count
+
+
+class Reason(NamedTuple):
+    kind: str
+    text: str
+
+
+def why_unusable(market: Market, applicant: int, billets: list[int]) -> Reason | None:
+    """What the billets' side has against sending the partners there, if anything."""
+    for sailor, billet in zip(market.members[applicant].tolist(), billets, strict=True):
+        if billet == NONE:
+            continue
+        person, place, pair = market.sailors[sailor], market.billets[billet], (np.array([sailor]), np.array([billet]))
+        if not market.eligibility.fit(*pair)[0]:
+            return Reason(
+                "not-eligible", f"{person.id} ({_rate(person)}) is not eligible for {place.id} ({_rate(place)})"
+            )
+        if place.capacity < billets.count(billet):
+            return Reason("too-few-seats", f"{place.id} has {count(place.capacity, 'seat')}")
+        if market.billet_lists is not None and not standing(market, *pair)[0]:
+            return Reason("not-listed-back", f"{place.id} does not list {person.id}")
+    return None
+
+
+def _rate(row: Sailor | Billet) -> str:
+    return " ".join(str(part) for part in (row.rating, row.paygrade) if part)

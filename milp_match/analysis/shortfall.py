@@ -1,0 +1,107 @@
+"""Why must-fill is not met: the billets in conflict, and the too few Sailors that they share."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from milp_match.arrays import NONE, Ints
+from milp_match.market import Market
+from milp_match.results.assignment import Assignment
+from milp_match.search.flows import fullest_seating
+from milp_match.words import count, listing
+
+_GROUPS_NAMED = 10
+
+
+class Conflict(NamedTuple):
+    """Must-fill billets, and every Sailor who could serve at any of them."""
+
+    billets: list[int]
+    sailors: list[int]
+
+
+def explain_shortfall(found: Assignment, proved: bool, bounded: bool) -> tuple[str, ...]:
+    """``bounded`` says that hard bounds or pins came ahead of must-fill."""
+    market, instance = found.market, found.market.instance
+    seating = fullest_seating(instance, instance.required)
+    seated = np.full(found.sailors, NONE)
+    seated[instance.claims.sailor[seating]] = instance.claims.billet[seating]
+    too_few = _conflicts(market, seated, np.bincount(seated[seated != NONE], minlength=instance.billets), False)
+
+    filled = f"{found.priority_filled:,} of {count(found.priority_required, 'required seat')}"
+    if proved:
+        lines = [f"Must-fill cannot be met: this fills {filled}, the most urgent first."]
+    elif too_few:
+        lines = [f"Must-fill cannot be met: this fills {filled}, and more time might fill more."]
+    else:
+        lines = [f"Must-fill is not met: this fills {filled}, and more time might fill more."]
+    lines += [_too_few(market, conflict) for conflict in too_few[:_GROUPS_NAMED]]
+    if len(too_few) > _GROUPS_NAMED:
+        rest = [market.billets[b].id for conflict in too_few[_GROUPS_NAMED:] for b in conflict.billets]
+        lines.append(f"Too few Sailors can serve at {listing(rest, 30)} as well.")
+
+    if found.priority_filled < len(seating) and proved:
+        # Seats that a flow can fill only by taking couples apart, or by breaking a bound.
+        named = {billet for conflict in too_few for billet in conflict.billets}
+        groups = _conflicts(market, found.billet_of, found.load, True)
+        for conflict in [c for c in groups if not named.issuperset(c.billets)][:_GROUPS_NAMED] or groups[:1]:
+            causes = ["the hard bounds or pins"] * bounded
+            causes += ["couples' joint lists"] * any(market.partner[sailor] != NONE for sailor in conflict.sailors)
+            lines.append(
+                f"{_needs(market, conflict)}, and {' or '.join(causes) or 'other must-fill billets'} keep the Sailors "
+                f"who could serve there ({listing([market.sailors[s].id for s in conflict.sailors], 12)}) from "
+                "filling them all."
+            )
+    return tuple(lines)
+
+
+def _needs(market: Market, conflict: Conflict) -> str:
+    seats = sum(market.billets[billet].required for billet in conflict.billets)
+    names = listing([market.billets[billet].id for billet in conflict.billets], 12)
+    return f"{names} {'needs' if len(conflict.billets) == 1 else 'need'} {count(seats, 'seat')} filled"
+
+
+def _too_few(market: Market, conflict: Conflict) -> str:
+    if not conflict.sailors:
+        return f"{_needs(market, conflict)}, but no Sailor can be assigned there."
+    names = listing([market.sailors[sailor].id for sailor in conflict.sailors], 12)
+    return f"{_needs(market, conflict)}, but only {count(len(conflict.sailors), 'Sailor')} can serve there: {names}."
+
+
+def _conflicts(market: Market, seated: Ints, load: Ints, with_spouses: bool) -> list[Conflict]:
+    """From each billet that is short, follow its candidates to the must-fill billets that need them.
+
+    If the seating is a maximum flow, each group has fewer Sailors than required seats (Hall's theorem).
+    """
+    instance, claims = market.instance, market.instance.claims
+    first = np.searchsorted(claims.billet, np.arange(instance.billets + 1))
+    needed = np.append((instance.required > 0) & (load <= instance.required), False)
+    leader: dict[int, int] = {}
+
+    def root(billet: int) -> int:
+        while leader[billet] != billet:
+            leader[billet] = leader[leader[billet]]
+            billet = leader[billet]
+        return billet
+
+    queue = np.flatnonzero(load < instance.required).tolist()
+    leader.update(zip(queue, queue, strict=True))
+    for billet in queue:
+        sailors = claims.sailor[first[billet] : first[billet + 1]]
+        if with_spouses:
+            sailors = np.append(sailors, market.partner[sailors][market.partner[sailors] != NONE])
+        for other in np.unique(seated[sailors][needed[seated[sailors]]]).tolist():
+            if other not in leader:
+                leader[other] = other
+                queue.append(other)
+            leader[root(other)] = root(billet)
+    groups = defaultdict(list)
+    for billet in sorted(leader):
+        groups[root(billet)].append(billet)
+    return [
+        Conflict(billets, np.unique(np.concatenate([claims.sailor[first[b] : first[b + 1]] for b in billets])).tolist())
+        for billets in groups.values()
+    ]

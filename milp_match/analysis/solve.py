@@ -1,0 +1,78 @@
+"""``solve`` and ``frontier``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from milp_match.analysis.arguments import one_of, running, whole
+from milp_match.analysis.classic import CLASSIC_METHODS, run_classic
+from milp_match.clock import Progress
+from milp_match.errors import InputError
+from milp_match.market import Market
+from milp_match.results.frontier import Frontier
+from milp_match.results.result import Result
+
+
+def solve(
+    market: Market,
+    goal: str = "stable",
+    *,
+    method: str = "milp",
+    proposer: str = "sailors",
+    max_blocking: int | None = None,
+    min_assigned: int | None = None,
+    ignore_priority: bool = False,
+    solver: str | None = None,
+    time_limit: float = 60,
+    seed: int = 0,
+    progress: Progress | None = None,
+    trace: Callable[[str], object] | None = None,
+) -> Result:
+    """One assignment: the optimum of a goal, or the outcome of a classic method.
+
+    ``goal`` is ``stable`` (fewest blocking, then most assigned) or ``max-fill`` (the reverse), both after must-fill.
+    ``trace`` is called with each step of a classic method.
+    Raises NoAssignmentError if nothing meets ``max_blocking`` and ``min_assigned``.
+    """
+    one_of("goal", goal, ("stable", "max-fill"))
+    one_of("method", method, ("milp", *CLASSIC_METHODS))
+    one_of("proposer", proposer, ("sailors", "billets"))
+    whole("The most blocking", max_blocking)
+    whole("The fewest assigned", min_assigned)
+    if proposer != "sailors" and method != "deferred-acceptance":
+        raise InputError("Only deferred acceptance has a choice of proposer. Add --method deferred-acceptance.")
+    if method == "milp" and trace:
+        raise InputError(f"Only a classic method has steps to trace. Choose a method: {', '.join(CLASSIC_METHODS)}.")
+    if method != "milp" and (goal != "stable" or solver or max_blocking is not None or min_assigned is not None):
+        raise InputError(
+            f"The method {method} takes no goal, bound or solver. Leave those out, or use the method milp."
+        )
+
+    with running(market, time_limit, seed, progress) as clock:
+        if method != "milp":
+            return run_classic(market, method, clock, seed, proposer, ignore_priority, trace)
+        # Imported here so that the classic methods start without loading a solver.
+        from milp_match.analysis.session import Session
+        from milp_match.search.goals import Ladder
+
+        session = Session.start(market, solver, clock, seed)
+        ladder = Ladder.of(session.search, goal, not ignore_priority, max_blocking, min_assigned or 0)
+        session.work_on(ladder)
+        return session.result(ladder)
+
+
+def frontier(
+    market: Market,
+    *,
+    ignore_priority: bool = False,
+    solver: str | None = None,
+    time_limit: float = 60,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Frontier:
+    """Every (assigned, blocking) that no assignment beats, with must-fill held."""
+    from milp_match.analysis.session import Session
+
+    with running(market, time_limit, seed, progress) as clock:
+        session = Session.start(market, solver, clock, seed)
+        return session.frontier(session.trace(not ignore_priority))

@@ -1,0 +1,26 @@
+"""The command line: flags to API calls, and nothing else."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+
+
+def main() -> None:
+    # Nothing here does dense algebra, and idle BLAS threads slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    from milp_match.cli.commands import app
+    from milp_match.clock import solver_still_running
+
+    try:
+        app(prog_name="milp-match")
+    except SystemExit as leaving:
+        if solver_still_running():  # It overran the time limit; the answer is out, so do not wait for it.
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(leaving.code if isinstance(leaving.code, int) else 0)
+        raise

@@ -1,0 +1,108 @@
+"""Flags that several commands share, declared once."""
+
+import dataclasses
+import functools
+import inspect
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import milp_match
+from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
+
+MarketPath = Annotated[Path | None, typer.Argument(metavar="MARKET", help="A folder of CSV files.", show_default=False)]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+Seed = Annotated[int, typer.Option(help="Breaks ties. The same seed gives the same answer.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace a market that is already there.")]
+IgnorePriority = Annotated[bool, typer.Option("--ignore-priority", help="Drop must-fill.")]
+
+
+def _reading(*names: str, text: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Reading the market")
+
+
+@dataclasses.dataclass
+class Reading:
+    grade_latitude: Annotated[int, _reading(text="How many paygrades a Sailor and a billet may differ by.")] = 1
+
+    def read(self, path: Path | None) -> "milp_match.Market":
+        if path is None:
+            raise InputError("Name the market's folder.")
+        market = milp_match.read_market(path, grade_latitude=self.grade_latitude)
+        for warning in market.warnings:
+            tell(f"warning: {warning}")
+        return market
+
+
+@dataclasses.dataclass
+class Searching:
+    solver: Annotated[
+        str | None, typer.Option(metavar="NAME", help="cp-sat, highs, or any solver that PuLP finds.")
+    ] = None
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="For the whole command. The best found by then is the answer.")
+    ] = 60
+    seed: Seed = 0
+
+    def __post_init__(self) -> None:
+        self._started = time.monotonic()
+
+    @contextmanager
+    def arguments(self) -> Iterator[dict[str, Any]]:
+        """Keyword arguments for the API, with progress shown for as long as the block runs."""
+        from milp_match.cli.progress import showing_progress
+
+        left = self.time_limit - (time.monotonic() - self._started)
+        with showing_progress(self._started) as progress:
+            limit = max(left, 0.0) if self.time_limit >= 0 else self.time_limit
+            yield {"solver": self.solver, "time_limit": limit, "seed": self.seed, "progress": progress}
+
+
+def tell(message: str) -> None:
+    from milp_match.report.terminal import printable
+
+    print(printable(message), file=sys.stderr)
+
+
+def answer(result: Any, as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(result.to_dict(), indent=2))
+        return
+    from milp_match.report.terminal import show
+    from milp_match.report.views import view
+
+    show(view(result), sys.stdout)
+
+
+def command(function: Callable[..., None]) -> Callable[..., None]:
+    """Spread each dataclass parameter into its flags, and turn the product's errors into exit statuses."""
+    parameters = inspect.signature(function).parameters
+    groups = {name: p.annotation for name, p in parameters.items() if p.annotation in (Reading, Searching)}
+    flags = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    spread = [p for name, p in parameters.items() if name not in groups]
+    spread += [p for group in flags.values() for p in group.values()]
+
+    @functools.wraps(function)
+    def run(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{flag: given.pop(flag) for flag in flags[name]})
+        try:
+            function(**given)
+        except MilpMatchError as failure:
+            for line in failure.lines if isinstance(failure, InputError) else [str(failure)]:
+                tell(line if line.startswith(" ") else f"error: {line}")
+            if isinstance(failure, NoAssignmentError) and given.get("as_json"):
+                print(json.dumps({"error": str(failure), "proved": failure.proved}, indent=2))
+            status = 2 if isinstance(failure, InputError) else 3 if isinstance(failure, NoAssignmentError) else 4
+            raise typer.Exit(status) from None
+
+    signature = inspect.Signature([p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in spread])
+    vars(run)["__signature__"] = signature
+    run.__annotations__ = {p.name: p.annotation for p in spread}
+    return run

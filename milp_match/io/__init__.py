@@ -1,0 +1,1 @@
+"""Files in, files out. All tolerance for messy input lives here."""

@@ -1,0 +1,66 @@
+"""Output files appear whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from milp_match.errors import InputError
+
+
+def ensure_writable(target: Path, folder: bool = False, suffixes: tuple[str, ...] = ()) -> None:
+    """Refuse a bad target now, rather than after a long search."""
+    if suffixes and target.suffix.lower() not in suffixes:
+        raise InputError(f"{target}: the name must end in {' or '.join(suffixes)}.")
+    with _reporting(target):
+        if target.exists() and target.is_dir() != folder:
+            raise InputError(
+                f"{target} is a {'file' if folder else 'folder'}. Name a {'folder' if folder else 'file'}."
+            )
+        parent = next(path for path in (target / "_" if folder else target).resolve().parents if path.exists())
+    if not parent.is_dir() or not os.access(parent, os.W_OK):
+        raise InputError(f"{target} cannot be written, as {parent} is not a writable folder. Choose another place.")
+
+
+@contextmanager
+def replacing(target: Path) -> Iterator[Path]:
+    """A scratch path to write, which takes the target's place if all goes well."""
+    with replacing_all(target.resolve().parent) as scratch:
+        yield scratch / target.resolve().name
+
+
+@contextmanager
+def replacing_all(folder: Path) -> Iterator[Path]:
+    """A scratch folder, whose files move into ``folder`` once all of them are written."""
+    with _reporting(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        scratch = folder / f".milp-match-{secrets.token_hex(4)}"
+        scratch.mkdir()
+        try:
+            yield scratch
+            for file in sorted(scratch.iterdir()):
+                if (folder / file.name).is_file():
+                    shutil.copymode(folder / file.name, file)
+                file.replace(folder / file.name)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def write_text(target: Path, pieces: Iterable[str]) -> None:
+    with replacing(target) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(pieces)
+
+
+@contextmanager
+def _reporting(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as failure:
+        raise InputError(
+            f"Could not write to {target}: {failure.strerror or failure}. Close the file if it is open, or choose "
+            "another place."
+        ) from failure

@@ -1,0 +1,93 @@
+"""The text of one cell, as a value. A parser raises ValueError with the words that finish the message."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from milp_match.io.table import Findings, Table
+from milp_match.market import Paygrade
+
+T = TypeVar("T")
+
+LARGEST_COUNT = 1_000_000_000
+_YES = {"yes", "y", "true", "x"}
+_NO = {"no", "n", "false"}
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def number(text: str) -> float | None:
+    """A finite number, or None."""
+    return float(text) if _NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
+
+
+def rank(text: str) -> float:
+    value = number(text)
+    if value is None:
+        raise ValueError("is not a number. Give 1 for the best, 2 for the next, and equal numbers for ties")
+    if value < 1:
+        raise ValueError("is below 1. Give 1 for the best, and leave out what is unacceptable")
+    return value
+
+
+def seats(text: str) -> int | None:
+    if not text:
+        return None
+    value = number(text)
+    if value is None or not value.is_integer() or not 0 <= value <= LARGEST_COUNT:
+        raise ValueError(f"is not a number of seats. Give a whole number from 0 to {LARGEST_COUNT:,}")
+    return int(value)
+
+
+def priority(text: str) -> int:
+    if text.casefold() in _YES | _NO:
+        return int(text.casefold() in _YES)
+    try:
+        return seats(text) or 0
+    except ValueError:
+        raise ValueError("is not a level. Give 1 for the most urgent, 2 for the next, or blank for none") from None
+
+
+def colocate(text: str) -> bool:
+    if text.casefold() in _NO or number(text) == 0:
+        return False
+    if not text or text.casefold() in _YES or number(text) == 1:
+        return True
+    raise ValueError("is neither yes nor no. Give one of them, or leave it blank for yes")
+
+
+def paygrade(text: str) -> Paygrade | None:
+    if not text:
+        return None
+    match = re.fullmatch(r"([A-Za-z]{0,4})[ -]*(\d{1,3})(\.0+)?", text, re.ASCII)
+    if not match:
+        raise ValueError("is not a paygrade. Write it like E-5, O-3 or 5")
+    return Paygrade(match[1].upper(), int(match[2]))
+
+
+def parse_column(table: Table, name: str, parser: Callable[[str], T], fallback: T, findings: Findings) -> list[T]:
+    """Parse each distinct text once. A cell that fails is reported and gets the fallback."""
+    texts = table.column(name)
+    values: dict[str, T] = {}
+    failures: dict[str, str] = {}
+    for text in set(texts):
+        try:
+            values[text] = parser(text)
+        except ValueError as failure:
+            values[text], failures[text] = fallback, str(failure)
+    if failures:
+        for at, text in enumerate(texts):
+            if text in failures:
+                findings.fault(table, at, f"the {name} {text!r} {failures[text]}.")
+    return list(map(values.__getitem__, texts))
+
+
+def as_text(value: object) -> str:
+    """A Python or spreadsheet value as the text that a person would have typed."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value).strip()

@@ -1,0 +1,29 @@
+"""CSV output in which a spreadsheet finds no formula, and the way back."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+# Apostrophes already in front count too, so that taking one off always gives the original.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NEEDS_QUOTES = re.compile(r'[,;"\r\n\t|]')
+
+
+def guard(text: str) -> str:
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def line(row: Iterable[object]) -> str:
+    return ",".join(map(_field, row)) + "\n"
+
+
+def _field(value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    # Other delimiters are quoted as well, since a spreadsheet may be set to split on them.
+    return '"' + guard(value).replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else guard(value)

@@ -1,0 +1,120 @@
+"""A market from Python objects: plain dicts, or pandas DataFrames."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from milp_match.errors import InputError
+from milp_match.io.assemble import assemble
+from milp_match.io.cells import as_text
+from milp_match.io.table import LAYOUT, Findings, Table
+from milp_match.market import Market
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Record = tuple[str, Mapping[str, object]]
+
+
+def market_from_frames(
+    sailor_prefs: pd.DataFrame | None = None,
+    billet_prefs: pd.DataFrame | None = None,
+    *,
+    sailors: pd.DataFrame | None = None,
+    billets: pd.DataFrame | None = None,
+    couple_prefs: pd.DataFrame | None = None,
+    grade_latitude: int = 1,
+) -> Market:
+    """A market from DataFrames that are laid out like the files."""
+    given = dict(zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs), strict=True))
+    tables = {name: frame_table(name, frame) for name, frame in given.items() if frame is not None}
+    return assemble(tables, Findings(), grade_latitude)
+
+
+def frame_table(name: str, frame: Any) -> Table:
+    if not hasattr(frame, "isna"):
+        raise InputError(f"{name} is a {type(frame).__name__}. Give a pandas DataFrame.")
+    flat = frame.reset_index(drop=not any(frame.index.names) or set(frame.index.names) <= set(frame.columns))
+    cells = flat.astype(object).mask(flat.isna(), None)
+    columns = {as_text(label): list(map(as_text, column)) for label, column in cells.items()}
+    return Table(name, dict(columns), [f".loc[{label!r}]" for label in frame.index])
+
+
+def market_from_dicts(
+    sailor_prefs: Mapping[Any, Any],
+    billet_prefs: Mapping[Any, Any] | None = None,
+    *,
+    sailors: Mapping[Any, Any] | Iterable[Any] | None = None,
+    billets: Mapping[Any, Any] | Iterable[Any] | None = None,
+    couple_prefs: Mapping[Any, Any] | None = None,
+    grade_latitude: int = 1,
+) -> Market:
+    """A market from plain lists, best first, with a nested list for a tie: ``{"ann": ["x", ["y", "z"]]}``.
+
+    ``billets`` maps each id to its capacity, or to a dict of the roster's columns; so does ``sailors``, to columns.
+    ``couple_prefs`` maps a pair of Sailors to a list of billet pairs, with None for a partner left unassigned.
+    """
+    tables = {"sailor_prefs": _table("sailor_prefs", _entries("sailor_prefs", sailor_prefs))}
+    for name, lists in (("billet_prefs", billet_prefs), ("couple_prefs", couple_prefs)):
+        if lists is not None:
+            tables[name] = _table(name, _entries(name, lists))
+    for name, roster, own in (("sailors", sailors, sailor_prefs), ("billets", billets, billet_prefs)):
+        if roster is not None:
+            tables[name] = _table(name, _roster(name, roster))
+        elif own is not None:
+            # Someone with an empty list has no entry to be known by.
+            tables[name] = _table(name, _roster(name, list(own)))
+            tables[name].open_ended = True
+    return assemble(tables, Findings(), grade_latitude)
+
+
+def _table(name: str, records: Iterable[Record]) -> Table:
+    rows = list(records)
+    header = dict.fromkeys([*LAYOUT[name][0], *(column for _, row in rows for column in row)])
+    columns = {as_text(column): [as_text(row.get(column)) for _, row in rows] for column in header}
+    return Table(name, dict(columns), [label for label, _ in rows])
+
+
+def _roster(name: str, roster: Mapping[Any, Any] | Iterable[Any]) -> Iterator[Record]:
+    if isinstance(roster, str) or not isinstance(roster, Iterable):
+        raise InputError(f"{name} is a {type(roster).__name__}. Give a dict by id, or a list of ids.")
+    for key, details in roster.items() if isinstance(roster, Mapping) else ((key, None) for key in roster):
+        if name == "billets" and not isinstance(details, Mapping | None):
+            details = {"capacity": details}
+        if not isinstance(details, Mapping | None):
+            raise InputError(f"{name}[{key!r}] is {details!r}. Give a dict of columns, such as {{'rating': 'IT'}}.")
+        yield f"[{key!r}]", {**(details or {}), LAYOUT[name][0][0]: key}
+
+
+def _entries(name: str, lists: Mapping[Any, Any]) -> Iterator[Record]:
+    if not isinstance(lists, Mapping):
+        raise InputError(f"{name} is a {type(lists).__name__}. Give a dict of lists, such as {{'ann': ['x', 'y']}}.")
+    joint = name == "couple_prefs"
+    for owner, ranked in lists.items():
+        label = f"[{owner!r}]"
+        if isinstance(ranked, Mapping):
+            entries = list(ranked.items())
+        elif isinstance(ranked, Sequence) and not isinstance(ranked, str):
+            entries = [(item, rank) for rank, tier in enumerate(ranked, 1) for item in _tier(tier, joint)]
+        else:
+            raise InputError(f"{name}{label} is {ranked!r}. Give a list, best first.")
+        for item, rank in entries:
+            if joint and not (_is_pair(owner) and _is_pair(item)):
+                raise InputError(f"{name}{label}: {item!r} does not fit. Give {{(a, b): [(billet_a, billet_b), ...]}}.")
+            if not joint and _is_group(item):
+                raise InputError(f"{name}{label}: {item!r} is nested too deep. A tie is one flat list of ids.")
+            values = (*owner, *item, rank) if joint else (owner, item, rank)
+            yield label, dict(zip(LAYOUT[name][0], values, strict=True))
+
+
+def _is_group(value: object) -> bool:
+    return isinstance(value, list | tuple | set | frozenset | dict)
+
+
+def _is_pair(value: object) -> bool:
+    return isinstance(value, list | tuple) and len(value) == 2 and not any(map(_is_group, value))
+
+
+def _tier(tier: Any, joint: bool) -> Iterable[Any]:
+    return tier if _is_group(tier) and not (joint and _is_pair(tier)) else [tier]

@@ -1,0 +1,89 @@
+"""Markets and assignments, written out."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from milp_match.errors import InputError
+from milp_match.io.atomic import ensure_writable, replacing_all, write_text
+from milp_match.io.csv_text import line
+from milp_match.io.table import LAYOUT
+from milp_match.market import Billet, Market, Sailor
+
+if TYPE_CHECKING:
+    from milp_match.results.assignment import Assignment
+    from milp_match.results.frontier import Frontier
+
+Rows = list[tuple[object, ...]]
+
+
+def market_tables(market: Market) -> dict[str, Rows]:
+    """The market in the standard layout; each table begins with its header."""
+    tables = {"sailors": _roster("sailors", market.sailors), "billets": _roster("billets", market.billets)}
+    for name, lists in (("sailor_prefs", market.sailor_prefs), ("billet_prefs", market.billet_prefs)):
+        if lists is not None:
+            tables[name] = [LAYOUT[name][0], *((a, b, rank) for a, ranks in lists.items() for b, rank in ranks.items())]
+    if joint := market.couple_prefs:
+        rows = ((*couple, *billets, rank) for couple, ranks in joint.items() for billets, rank in ranks.items())
+        tables["couple_prefs"] = [LAYOUT["couple_prefs"][0], *rows]
+    return tables
+
+
+def _roster(name: str, roster: tuple[Sailor | Billet, ...]) -> Rows:
+    def value(row: Sailor | Billet, column: str) -> object:
+        held = getattr(row, column)
+        if column == "colocate":
+            return None if held else "no"
+        return held and str(held) if column == "paygrade" else held or None if column == "priority" else held
+
+    (key,), optional = LAYOUT[name]
+    used = [
+        column for column in optional if column == "capacity" or any(value(row, column) is not None for row in roster)
+    ]
+    header = (key, *used, *(column for row in roster[:1] for column, _ in row.extra))
+    return [header, *((row.id, *(value(row, c) for c in used), *(text for _, text in row.extra)) for row in roster)]
+
+
+def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool = False) -> None:
+    """Write a market as a folder of CSV files in the standard layout."""
+    folder = Path(target)
+    ensure_writable(folder, folder=True)
+    present = [folder / f"{name}.csv" for name in LAYOUT if (folder / f"{name}.csv").exists()]
+    if present and not overwrite:
+        raise InputError(f"{folder} already holds a market. Choose another folder, or add --overwrite.")
+    tables = market_tables(market)
+    with replacing_all(folder) as scratch:
+        for name, rows in tables.items():
+            (scratch / f"{name}.csv").write_text("".join(map(line, rows)), encoding="utf-8", newline="")
+    for stale in present:
+        if stale.stem not in tables:
+            stale.unlink()
+
+
+def write_assignment(found: Assignment, target: str | PathLike[str]) -> None:
+    """Write an assignment as CSV: ``sailor,billet``, then both ranks and the rosters' other columns."""
+    ensure_writable(Path(target), suffixes=(".csv",))
+    header, rows = found.table()
+    write_text(Path(target), map(line, [header, *rows]))
+
+
+def write_frontier(frontier: Frontier, folder: Path) -> list[str]:
+    """Write ``ASSIGNED.csv`` for each point. Returns the like-named files already there that are no point of it."""
+    ensure_writable(folder, folder=True)
+    market = frontier.market
+    texts, previous = [""] * len(market.sailors), np.full(len(market.members), -2)
+    with replacing_all(folder) as scratch:
+        for point in frontier:
+            found = point.result
+            changed = np.flatnonzero((found.choice != previous)[market.applicant])
+            header, rows = found.table(changed)
+            for sailor, row in zip(changed.tolist(), rows, strict=True):
+                texts[sailor] = line(row)
+            (scratch / f"{point.assigned}.csv").write_text(line(header) + "".join(texts), encoding="utf-8", newline="")
+            previous = found.choice
+    written = {str(point.assigned) for point in frontier}
+    return sorted(file.name for file in folder.glob("*.csv") if file.stem.isdigit() and file.stem not in written)

@@ -1,0 +1,97 @@
+"""Answers in words. Only what is proved is stated as fact."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from milp_match.words import count, share
+
+if TYPE_CHECKING:
+    from milp_match.results.assignment import Assignment
+    from milp_match.results.comparison import Comparison
+    from milp_match.results.frontier import Frontier
+    from milp_match.results.result import Result
+
+
+def pairs(blocking: int) -> str:
+    return count(blocking, "blocking pair")
+
+
+def placed(found: Assignment) -> str:
+    return f"{found.assigned:,} of {count(found.sailors, 'Sailor')} ({share(found.assigned, found.sailors)})"
+
+
+def assignment_headline(found: Assignment) -> str:
+    if found.blocking:
+        return f"This assignment places {placed(found)}, with {pairs(found.blocking)}."
+    return f"This assignment is stable, and places {placed(found)}."
+
+
+def result_headline(result: Result) -> str:
+    if result.goal is None:
+        return f"{result.method.capitalize()}: {assignment_headline(result).replace('This', 'this', 1)}"
+    return assignment_headline(result) + (f" It is proved optimal for the goal {result.goal}." if result.proved else "")
+
+
+def comparison_headline(comparison: Comparison) -> str:
+    free, stable, fullest = (comparison.results[key] for key in ("stable-ignoring-priority", "stable", "max-fill"))
+    sentences = [_stable_sentence(free)]
+    held = bool(stable.priority_required) and not comparison.ignore_priority
+    if held:
+        sentences.append(_must_fill_sentence(free, stable))
+    sentences.append(_max_fill_sentence(stable, fullest, held))
+    return " ".join(sentences)
+
+
+def _stable_sentence(free: Result) -> str:
+    if not free.blocking:
+        limit = (
+            "and none places more"
+            if free.proved
+            else f"and it is not proved that none places more (at most {free.bounds['assigned']:,})"
+        )
+        return f"A stable assignment places {placed(free)}, {limit}."
+    opening = "The couples leave no assignment stable" if free.bounds["blocking"] else "No stable assignment was found"
+    least = "the least blocked" if free.proved else "the least blocked found"
+    return f"{opening}; {least} places {placed(free)}, at {pairs(free.blocking)}."
+
+
+def _must_fill_sentence(free: Result, stable: Result) -> str:
+    seats = count(stable.priority_required, "must-fill seat")
+    seats = (
+        f"the {seats}"
+        if stable.priority_filled == stable.priority_required
+        else f"{stable.priority_filled:,} of the {seats}"
+    )
+    if (stable.assigned, stable.blocking) == (free.assigned, free.blocking):
+        return f"It can fill {seats} too."
+    found = "" if stable.proved else " in the best assignment found"
+    if not stable.blocking:
+        return f"Filling {seats} keeps it stable, with {stable.assigned:,} placed{found}."
+    return f"Filling {seats} takes {pairs(stable.blocking)}, with {stable.assigned:,} placed{found}."
+
+
+def _max_fill_sentence(stable: Result, fullest: Result, held: bool) -> str:
+    bound = fullest.bounds["assigned"]
+    if bound == stable.assigned:
+        return (
+            f"No assignment {'that fills those seats ' if held else ''}places more, however much blocking is allowed."
+        )
+    doubts = [f"at most {bound:,} can be placed"] * (bound > fullest.assigned)
+    doubts += [f"at least {count(fullest.bounds['blocking'], 'is', 'are')} needed"] * (
+        fullest.bounds["blocking"] < fullest.blocking
+    )
+    proof = "" if fullest.proved else f" (not proved best{': ' if doubts else ''}{'; '.join(doubts[::-1])})"
+    fill = share(fullest.assigned, fullest.sailors)
+    return f"{fullest.assigned:,} ({fill}) can be placed, at {pairs(fullest.blocking)}{proof}."
+
+
+def frontier_headline(frontier: Frontier) -> str:
+    first, last, sailors = frontier[0], frontier[-1], len(frontier.market.sailors)
+    start = f"{first.assigned:,} of {count(sailors, 'Sailor')} ({share(first.assigned, sailors)}) can be placed"
+    start += f" at {pairs(first.blocking)}" if first.blocking else " with no blocking"
+    if first is not last:
+        return f"{start}, and {last.assigned:,} ({share(last.assigned, sailors)}) at {pairs(last.blocking)}."
+    return (
+        f"{start}, and more blocking would place no more." if last.assigned == frontier.assigned_bound else f"{start}."
+    )

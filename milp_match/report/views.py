@@ -1,0 +1,155 @@
+"""Each kind of result as blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import singledispatch
+
+import numpy as np
+
+from milp_match.report import sentences
+from milp_match.report.blocks import Block, Grid, Lines, Paragraph
+from milp_match.results.assignment import Assignment
+from milp_match.results.check import Check
+from milp_match.results.comparison import Comparison
+from milp_match.results.frontier import Frontier, cost_per_sailor
+from milp_match.results.result import Result
+from milp_match.words import count, share
+
+_ROWS, _POINTS, _BAR = 120, 36, 24
+METHOD_NAMES = {
+    "deferred-acceptance": "Deferred\nacceptance",
+    "two-phase": "Two-phase",
+    "stable-ignoring-priority": "Stable, no\nmust-fill",
+    "stable": "Stable",
+    "max-fill": "Max-fill",
+}
+
+
+@singledispatch
+def view(result: object) -> list[Block]:
+    raise TypeError(f"no view of {type(result).__name__}")
+
+
+@view.register
+def _assignment(found: Assignment) -> list[Block]:
+    return [Paragraph(sentences.assignment_headline(found), True), *_details(found)]
+
+
+@view.register
+def _result(result: Result) -> list[Block]:
+    opening = [*lines(result.shortfall), Paragraph(sentences.result_headline(result), True), *lines(result.notes)]
+    return opening + _details(result)
+
+
+@view.register
+def _frontier(frontier: Frontier) -> list[Block]:
+    headline = Paragraph(sentences.frontier_headline(frontier), True)
+    return [*lines(frontier.shortfall), headline, *lines(frontier.notes), frontier_grid(frontier)]
+
+
+@view.register
+def _comparison(comparison: Comparison) -> list[Block]:
+    return [
+        *lines(comparison.results["stable"].shortfall),
+        Paragraph(comparison.headline, True),
+        methods_grid(comparison),
+        *lines(comparison_notes(comparison)),
+        frontier_grid(comparison.frontier),
+    ]
+
+
+@view.register
+def _check(check: Check) -> list[Block]:
+    if check.result is None:
+        return [
+            Paragraph(f"This assignment is not valid: {count(len(check.faults), 'fault')}.", True),
+            Lines(check.faults),
+        ]
+    found = check.result
+    headline = Paragraph(f"Valid. {sentences.assignment_headline(found)}", True)
+    return [headline, figures_grid({"": found}), *_blocking_grid(found, 1_000, "--json lists them all.")]
+
+
+def lines(texts: tuple[str, ...] | list[str]) -> list[Block]:
+    return [Lines(texts)] if texts else []
+
+
+def comparison_notes(comparison: Comparison) -> list[str]:
+    notes = [
+        f"{METHOD_NAMES[name].replace(chr(10), ' ')}: {note}"
+        for name, result in _distinct_methods(comparison).items()
+        for note in result.notes
+    ]
+    return [*notes, *(f"Frontier: {note}" for note in comparison.frontier.notes)]
+
+
+def _distinct_methods(comparison: Comparison) -> dict[str, Result]:
+    """Without must-fill, ignoring it changes nothing."""
+    matters = comparison.results["stable"].priority_required and not comparison.ignore_priority
+    return {name: r for name, r in comparison.results.items() if matters or name != "stable-ignoring-priority"}
+
+
+def methods_grid(comparison: Comparison) -> Grid:
+    return figures_grid({METHOD_NAMES[name]: result for name, result in _distinct_methods(comparison).items()})
+
+
+def figures_grid(columns: Mapping[str, Assignment]) -> Grid:
+    first = next(iter(columns.values()))
+    couples = len(first.market.couples)
+    figures: list[tuple[str, object, Callable[[Assignment], object]]] = [
+        ("Assigned", True, lambda a: a.assigned),
+        ("Fill rate", True, lambda a: share(a.assigned, a.sailors)),
+        ("Priority seats", first.priority_required, lambda a: f"{a.priority_filled:,}/{a.priority_required:,}"),
+        ("Blocking pairs", True, lambda a: a.blocking),
+        ("Sailors affected", True, lambda a: a.sailors_affected),
+        ("First choices", True, lambda a: a.first_choices),
+        ("Sailors' mean rank", True, lambda a: a.mean_sailor_rank and f"{a.mean_sailor_rank:.2f}"),
+        ("Billets' mean rank", True, lambda a: a.mean_billet_rank and f"{a.mean_billet_rank:.2f}"),
+        ("Couples placed", couples, lambda a: f"{a.couples_placed:,}/{couples:,}"),
+        ("Directed", first.market.extend_lists, lambda a: len(a.directed)),
+        ("Proved optimal", any(map(_proof, columns.values())), lambda a: _proof(a) or "-"),
+    ]
+    rows = [(label, *map(figure, columns.values())) for label, applies, figure in figures if applies]
+    return Grid("", ["", *columns], rows, range(1, len(columns) + 1))
+
+
+def _proof(found: Assignment) -> str:
+    return ("yes" if found.proved else "no") if isinstance(found, Result) and found.goal else ""
+
+
+def frontier_grid(frontier: Frontier) -> Grid:
+    points, sailors = frontier.points, len(frontier.market.sailors)
+    shown = points
+    if len(points) > _POINTS:
+        shown = tuple(points[at] for at in np.unique(np.linspace(0, len(points) - 1, 20).round().astype(int)))
+    rows = []
+    for before, point in zip((None, *shown), shown, strict=False):
+        cost = cost_per_sailor(before, point)
+        proof = "yes" if point.proved else f"no, at least {point.blocking_bound:,}"
+        bar = "#" * -(-point.blocking * min(_BAR, points[-1].blocking) // max(points[-1].blocking, 1))
+        rows.append(
+            (point.assigned, share(point.assigned, sailors), point.blocking, cost and f"+{cost:.3g}", proof, bar)
+        )
+    header = ["Assigned", "Fill rate", "Blocking", "Per Sailor", "Proved", ""]
+    cut = f"{len(shown)} of {len(points):,} points; --json lists them all." if shown is not points else ""
+    return Grid("What each further Sailor costs", header, rows, range(4), cut)
+
+
+def _details(found: Assignment) -> list[Block]:
+    header, rows = found.table(np.arange(found.sailors if found.sailors <= _ROWS else 20))
+    cut = (
+        f"The first {len(rows)} of {found.sailors:,} Sailors; --out FILE writes them all."
+        if len(rows) < found.sailors
+        else ""
+    )
+    table = Grid("Assignment", header, [(row[0], row[1] or "-", *row[2:]) for row in rows], (2, 3), cut)
+    return [figures_grid({"": found}), *_blocking_grid(found, 20, "`check` lists them all."), table]
+
+
+def _blocking_grid(found: Assignment, most: int, hint: str) -> list[Block]:
+    if not found.blocking:
+        return []
+    rows = [(*row[:3], row[3] or "nobody") for row in found.blocking_table(most)[1]]
+    cut = f"The first {most:,} of {found.blocking:,}; {hint}" if found.blocking > most else ""
+    return [Grid("Blocking pairs", ["Applicant", "Prefers", "Has", "Would displace"], rows, (), cut)]

@@ -1,0 +1,1 @@
+"""What the public functions return. Every figure here is the checker's."""

@@ -1,0 +1,223 @@
+"""A valid assignment, in the market's own names."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from milp_match.arrays import NONE, Ints, pick
+from milp_match.errors import SolverError
+from milp_match.market import Billet, Market, Sailor
+from milp_match.results.displayed import Displayed, frame
+from milp_match.stability import Holders, blocking_options, is_valid
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = tuple[object, ...]
+
+
+class BlockingEntry(NamedTuple):
+    """An applicant, an option that it prefers and that would take it, what it has, and who would lose a seat."""
+
+    sailors: tuple[str, ...]
+    billets: tuple[str | None, ...]
+    current: tuple[str | None, ...]
+    displaced: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assignment(Displayed):
+    market: Market
+    choice: Ints
+
+    def __post_init__(self) -> None:
+        if not is_valid(self.market.instance, self.choice):
+            raise SolverError("A method made an assignment that the checker finds invalid.")
+
+    @property
+    def sailors(self) -> int:
+        return len(self.market.sailors)
+
+    @property
+    def assigned(self) -> int:
+        return int(self.load.sum())
+
+    @property
+    def fill_rate(self) -> float:
+        return self.assigned / self.sailors if self.sailors else 0.0
+
+    @property
+    def blocking(self) -> int:
+        return len(self.blocking_options)
+
+    @property
+    def priority_required(self) -> int:
+        return int(self.market.instance.required.sum())
+
+    @property
+    def priority_filled(self) -> int:
+        return int(np.minimum(self.load, self.market.instance.required).sum())
+
+    @property
+    def sailors_affected(self) -> int:
+        """Sailors who are part of a blocking entry."""
+        instance = self.market.instance
+        return int((instance.members[np.unique(instance.owner[self.blocking_options])] != NONE).sum())
+
+    @property
+    def first_choices(self) -> int:
+        return int(((self.sailor_rank == 1) & ~self.is_directed).sum())
+
+    @property
+    def mean_sailor_rank(self) -> float | None:
+        """The mean, over assigned Sailors, of their rank of what they got. A couple's rank counts for both."""
+        return float(self.sailor_rank.sum() / self.assigned) if self.assigned else None
+
+    @property
+    def mean_billet_rank(self) -> float | None:
+        """The mean, over assigned Sailors, of their billet's rank of them."""
+        return float(self.billet_rank.sum() / self.assigned) if self.assigned else None
+
+    @property
+    def couples_placed(self) -> int:
+        """Couples with both partners assigned."""
+        return int((pick(self.market.instance.size, self.choice, 0) == 2).sum())
+
+    @property
+    def directed(self) -> tuple[str, ...]:
+        """Sailors placed where they did not ask to go."""
+        return tuple(self.market.sailors[at].id for at in np.flatnonzero(self.is_directed).tolist())
+
+    @property
+    def assignment(self) -> dict[str, str | None]:
+        """``{sailor: billet}``, with None for unassigned."""
+        billets = [*(billet.id for billet in self.market.billets), None]
+        return {s.id: billets[at] for s, at in zip(self.market.sailors, self.billet_of.tolist(), strict=True)}
+
+    @cached_property
+    def blocking_entries(self) -> tuple[BlockingEntry, ...]:
+        return self.some_blocking_entries(self.blocking)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``--json`` prints."""
+        figures = (
+            "sailors assigned fill_rate blocking priority_required priority_filled sailors_affected first_choices "
+            "mean_sailor_rank mean_billet_rank couples_placed"
+        )
+        return {name: getattr(self, name) for name in figures.split()} | {
+            "assignment": self.assignment,
+            "directed": list(self.directed),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each Sailor: billet, both ranks, and the rosters' other columns."""
+        return frame(*self.table())
+
+    def blocking_frame(self) -> pd.DataFrame:
+        """A row for each blocking entry."""
+        return frame(*self.blocking_table())
+
+    def unfilled_frame(self) -> pd.DataFrame:
+        """A row for each billet with an empty seat."""
+        return frame(*self.unfilled_table())
+
+    # What follows serves the package itself.
+
+    @cached_property
+    def load(self) -> Ints:
+        return self.market.instance.load(self.choice)
+
+    @cached_property
+    def blocking_options(self) -> Ints:
+        return blocking_options(self.market.instance, self.choice)
+
+    @cached_property
+    def billet_of(self) -> Ints:
+        return self._by_sailor(self.market.instance.placement(self.choice))
+
+    @cached_property
+    def sailor_rank(self) -> Ints:
+        return pick(self.market.instance.rank, self.choice, 0)[self.market.applicant] * (self.billet_of != NONE)
+
+    @cached_property
+    def billet_rank(self) -> Ints:
+        return self._by_sailor(pick(self.market.instance.standing, self.choice, 0))
+
+    @cached_property
+    def is_directed(self) -> np.ndarray:
+        return self._by_sailor(pick(self.market.instance.directed, self.choice, False))
+
+    def _by_sailor(self, by_partner: np.ndarray) -> np.ndarray:
+        applicant = self.market.applicant
+        return by_partner[applicant, (self.market.members[applicant, 0] != np.arange(self.sailors)).astype(np.int8)]
+
+    def some_blocking_entries(self, most: int) -> tuple[BlockingEntry, ...]:
+        market, instance = self.market, self.market.instance
+        holders, entries = Holders(instance, self.choice), []
+        for option in self.blocking_options[:most].tolist():
+            members = [sailor for sailor in instance.members[instance.owner[option]].tolist() if sailor != NONE]
+            entries.append(
+                BlockingEntry(
+                    tuple(market.sailors[sailor].id for sailor in members),
+                    tuple(map(market.billet_id, instance.billet[option, : len(members)])),
+                    tuple(map(market.billet_id, self.billet_of[members])),
+                    tuple(market.sailors[sailor].id for sailor in holders.displaced(option)),
+                )
+            )
+        return tuple(entries)
+
+    def table(self, only: Ints | None = None) -> tuple[list[str], list[Row]]:
+        """The header, and the rows of all Sailors or of ``only`` these."""
+        market = self.market
+        chosen = np.arange(self.sailors) if only is None else only
+        ours, theirs = market.sailor_columns, market.billet_columns
+        header = ["sailor", "billet", "sailor_rank", "billet_rank", *(["directed"] if market.extend_lists else [])]
+        for side, names in (("sailor", ours), ("billet", theirs)):
+            for name in names:
+                while name in header:
+                    name = f"{side}_{name}"
+                header.append(name)
+        rows: list[Row] = []
+        columns = (chosen, *(x[chosen] for x in (self.billet_of, self.sailor_rank, self.billet_rank, self.is_directed)))
+        for at, place, rank, standing, directed in zip(*(column.tolist() for column in columns), strict=True):
+            sailor, billet = market.sailors[at], None if place == NONE else market.billets[place]
+            rows.append(
+                (
+                    *(sailor.id, billet and billet.id, rank or None, standing or None),
+                    *(["yes" if directed else None] if market.extend_lists else []),
+                    *_details(sailor, ours),
+                    *_details(billet, theirs),
+                )
+            )
+        return header, rows
+
+    def blocking_table(self, most: int | None = None) -> tuple[list[str], list[Row]]:
+        entries = self.blocking_entries if most is None else self.some_blocking_entries(most)
+        rows: list[Row] = [
+            (joined(e.sailors), joined(e.billets), joined(e.current), ", ".join(e.displaced) or None) for e in entries
+        ]
+        return ["applicant", "prefers", "has", "would_displace"], rows
+
+    def unfilled_table(self) -> tuple[list[str], list[Row]]:
+        rows: list[Row] = [
+            (b.id, b.capacity, held, b.capacity - held, b.priority or None, max(b.required - held, 0) or None)
+            for b, held in zip(self.market.billets, self.load.tolist(), strict=True)
+            if held < b.capacity
+        ]
+        return ["billet", "capacity", "filled", "empty", "priority", "must_fill_short"], rows
+
+
+def joined(names: tuple[str | None, ...]) -> str:
+    """One Sailor or billet, or a couple's two."""
+    return " + ".join(name or "unassigned" for name in names) if any(names) else "unassigned"
+
+
+def _details(row: Sailor | Billet | None, names: tuple[str, ...]) -> list[object]:
+    if row is None or not names:
+        return [None] * len(names)
+    known = row._asdict() | {"paygrade": row.paygrade and str(row.paygrade)} | dict(row.extra)
+    return [known.get(name) or None for name in names]

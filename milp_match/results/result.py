@@ -1,0 +1,34 @@
+"""The answer of one method or goal."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from milp_match.results.assignment import Assignment
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Assignment):
+    """An assignment, and what is known about how good it is.
+
+    ``bounds`` holds the most ``assigned`` and the fewest ``blocking`` that the goal's true optimum can have.
+    """
+
+    method: str
+    goal: str | None
+    proved: bool
+    bounds: dict[str, int]
+    shortfall: tuple[str, ...] = ()
+    """Why must-fill is not met, where the goal asked for it."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.shortfall, *self.notes, *self.market.warnings)
+
+    def to_dict(self) -> dict[str, Any]:
+        counts = super().to_dict()
+        listed = {name: counts.pop(name) for name in ("assignment", "directed")}
+        about = {"method": self.method, "goal": self.goal, "proved": self.proved, "bounds": dict(self.bounds)}
+        return counts | about | listed | {"warnings": list(self.warnings)}

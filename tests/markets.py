@@ -1,0 +1,79 @@
+"""Tiny markets full of corners, and the helpers that tests share."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+import milp_match as mm
+from milp_match.search.tactics import PLAIN, Tactics
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "data"
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the shared cases beside the checkout")
+
+# Tiny markets would otherwise go straight to the solver.
+TACTICS = {"default": Tactics(), "plain": PLAIN, "every-shortcut": Tactics(small=0, batch=1)}
+
+
+def random_market(rng, couples=True, ties=True, priority=True, derived=True, rosters=False, most=6):
+    sailors = {f"s{i}": {} for i in range(rng.randint(2, most))}
+    billets = {f"b{i}": {"capacity": rng.choice([1, 1, 1, 1, 2, 2, 3, 0])} for i in range(rng.randint(1, 4))}
+    tie = rng.choice([0, 0.3, 0.6]) if ties else 0
+
+    def ranked(items, least, longest):
+        chosen, ranks, rank = rng.sample(items, min(len(items), rng.randint(least, longest))), {}, 1
+        for item in chosen:
+            rank += rng.random() >= tie
+            ranks[item] = rank
+        return ranks
+
+    for row in billets.values():
+        if priority and rng.random() < 0.35:
+            row["priority"] = rng.choice([1, 2, None])
+            row["min_fill"] = rng.choice([None, rng.randint(0, row["capacity"])])
+    if rosters:
+        for row in [*sailors.values(), *billets.values()]:
+            row |= {"rating": rng.choice(["IT", "IT", "IT", "HM", None]), "paygrade": rng.choice([4, 5, 5, 6, None])}
+        for row in billets.values():
+            row["location"] = rng.choice(["Norfolk", "Norfolk", "Guam", None])
+    sailor_prefs = {sailor: ranked(list(billets), rng.choice([0, 1, 2, 2]), 3) for sailor in sailors}
+    billet_prefs = {billet: ranked(list(sailors), 1 if rosters else len(sailors) - 1, 9) for billet in billets}
+    couple_prefs, names = {}, rng.sample(list(sailors), len(sailors))
+    for at in range(rng.randint(0, min(2, len(names) // 2)) if couples else 0):
+        a, b = names[2 * at : 2 * at + 2]
+        if derived and rng.random() < 0.3:
+            sailors[a] |= {"spouse": b, "colocate": rng.choice([None, "no"])}
+        else:
+            pairs = [(x, y) for x in [*billets, None] for y in [*billets, None] if x or y]
+            couple_prefs[a, b] = ranked(pairs + 2 * [(x, x) for x in billets], 1, 6)
+    return {
+        "sailors": sailors,
+        "billets": billets,
+        "sailor_prefs": sailor_prefs,
+        "billet_prefs": None if ties and rng.random() < 0.05 else billet_prefs,
+        "couple_prefs": couple_prefs,
+    }
+
+
+def raw_markets(**features):
+    return st.randoms(use_true_random=True).map(lambda rng: random_market(rng, **features))
+
+
+def build(raw, extend=False):
+    market = mm.market_from_dicts(**raw)
+    return market.extended() if extend else market
+
+
+def choice_of(market, assignment):
+    return mm.check(market, assignment).result.choice
+
+
+def named(market, choice):
+    return mm.Assignment(market, np.asarray(choice)).assignment
+
+
+def points(frontier):
+    return [(point.assigned, point.blocking) for point in frontier]

@@ -1,0 +1,145 @@
+"""The definitions in docs/mathematics.md, over plain dicts and by brute force. It uses nothing from the package.
+
+A market here is the keyword arguments of market_from_dicts, with every list as {item: rank}.
+"""
+
+from collections import Counter
+from itertools import product
+
+
+def positions(ranks):
+    order = sorted(set(ranks.values()))
+    return {item: order.index(rank) + 1 for item, rank in ranks.items()}
+
+
+class Oracle:
+    def __init__(self, raw, extend=False):
+        self.raw, self.extend = raw, extend
+        self.sailors, self.billets = raw["sailors"], raw["billets"]
+        self.joint = raw.get("couple_prefs", {})
+        derived = {tuple(sorted((s, row["spouse"]))) for s, row in self.sailors.items() if row.get("spouse")}
+        couples = [*self.joint, *sorted(c for c in derived if c not in self.joint and c[::-1] not in self.joint)]
+        married = {sailor for couple in couples for sailor in couple}
+        self.lists = {(s,): {(b,): r for b, r in self.own(s).items()} for s in self.sailors if s not in married}
+        self.lists |= {couple: self.joint_list(couple) for couple in couples}
+        self.standing = {billet: self.billet_list(billet) for billet in self.billets}
+        self.options = {
+            who: {option: rank for option, rank in entries.items() if self.usable(who, option)}
+            for who, entries in self.lists.items()
+        }
+
+    def capacity(self, billet):
+        return self.billets[billet].get("capacity", 1)
+
+    def fit(self, sailor, billet):
+        """1 exact, 2 over-qualified, 3 almost qualified, None not eligible."""
+        ours, theirs = self.sailors[sailor], self.billets[billet]
+        if ours.get("rating") and theirs.get("rating") and ours["rating"] != theirs["rating"]:
+            return None
+        gap = ours["paygrade"] - theirs["paygrade"] if ours.get("paygrade") and theirs.get("paygrade") else 0
+        if abs(gap) > self.raw.get("grade_latitude", 1):
+            return None
+        return 1 if gap == 0 else 2 if gap > 0 else 3
+
+    def extended(self, named, fits):
+        added = {item: 100 + fit for item, fit in fits.items() if fit and self.extend}
+        return positions(added | positions(named))
+
+    def own(self, sailor, named=True):
+        ranks = self.raw["sailor_prefs"].get(sailor, {}) if named else {}
+        return self.extended(ranks, {billet: self.fit(sailor, billet) for billet in self.billets})
+
+    def billet_list(self, billet):
+        if self.raw.get("billet_prefs") is not None:
+            named = self.raw["billet_prefs"].get(billet, {})
+        else:
+            with_joint = {sailor for couple in self.joint for sailor in couple}
+            named = {s: 1 for s, own in self.raw["sailor_prefs"].items() if billet in own and s not in with_joint}
+            named |= {
+                s: 1
+                for c, joint in self.joint.items()
+                for o in joint
+                for s, b in zip(c, o, strict=False)
+                if b == billet
+            }
+        return self.extended(named, {sailor: self.fit(sailor, billet) for sailor in self.sailors})
+
+    def joint_list(self, couple):
+        stated = {option: (-1, rank) for option, rank in self.joint.get(couple, {}).items()}
+        ours, theirs = (self.own(sailor, named=not stated) for sailor in couple)
+        apart = any(self.sailors[sailor].get("colocate") == "no" for sailor in couple)
+        keys = {(x, None): (1, i) for x, i in ours.items()} | {(None, y): (1, j) for y, j in theirs.items()}
+        for (x, i), (y, j) in product(ours.items(), theirs.items()):
+            places = {self.billets[billet].get("location") for billet in (x, y)} - {None}
+            if apart or len(places) < 2:
+                keys[x, y] = (0, i + j, max(i, j), i if couple[0] < couple[1] else j)
+        return positions(keys | stated)
+
+    def usable(self, who, option):
+        return all(
+            sailor in self.standing[billet]
+            and self.fit(sailor, billet)
+            and option.count(billet) <= self.capacity(billet)
+            for sailor, billet in zip(who, option, strict=False)
+            if billet
+        )
+
+    def takes(self, assignment, billet, group):
+        rank = self.standing[billet]
+        protected = [
+            holder
+            for holder, place in assignment.items()
+            if place == billet
+            and holder not in group
+            and any(rank[holder] < rank[g] or (rank[holder] == rank[g] and assignment[g] != billet) for g in group)
+        ]
+        return len(group) + len(protected) <= self.capacity(billet)
+
+    def blocking(self, assignment):
+        return [
+            (who, option)
+            for who, options in self.options.items()
+            for option, rank in options.items()
+            if rank < options.get(tuple(assignment[sailor] for sailor in who), float("inf"))
+            and all(
+                self.takes(assignment, billet, [s for s, b in zip(who, option, strict=False) if b == billet])
+                for billet in option
+                if billet
+            )
+        ]
+
+    def assignments(self):
+        found = [{}]
+        for who, options in self.options.items():
+            grown = (
+                partial | dict(zip(who, option, strict=False))
+                for partial in found
+                for option in [(None, None), *options]
+            )
+            found = [a for a in grown if all(n <= self.capacity(b) for b, n in Counter(a.values()).items() if b)]
+        return found
+
+    def filled(self, assignment):
+        """Required seats filled at each level that requires any, most urgent first."""
+        load, levels = Counter(assignment.values()), {}
+        for billet, row in self.billets.items():
+            level = row.get("priority") or (1 if row.get("min_fill") else 0)
+            required = self.capacity(billet) if row.get("min_fill") is None else row["min_fill"]
+            if level and required:
+                levels[level] = levels.get(level, 0) + min(required, load[billet])
+        return tuple(levels[level] for level in sorted(levels))
+
+    def score(self, assignment):
+        return self.filled(assignment), sum(map(bool, assignment.values())), len(self.blocking(assignment))
+
+    def scores(self):
+        return {self.score(assignment) for assignment in self.assignments()}
+
+    def stable(self):
+        return [assignment for assignment in self.assignments() if not self.blocking(assignment)]
+
+
+def frontier_of(scores, priority=True):
+    most = max(filled for filled, _, _ in scores)
+    points = {(assigned, blocking) for filled, assigned, blocking in scores if filled == most or not priority}
+    return sorted(p for p in points if not any(q != p and q[0] >= p[0] and q[1] <= p[1] for q in points))

@@ -1,0 +1,57 @@
+"""Markets whose answers were found by others: by enumeration, or in published work."""
+
+import csv
+import json
+import runpy
+
+import pytest
+
+import milp_match as mm
+from milp_match.analysis.session import Session
+from milp_match.clock import Clock
+from tests.markets import SHARED, TACTICS, needs_shared, points
+
+pytestmark = needs_shared
+PUBLIC = SHARED / "public"
+
+
+@pytest.fixture(scope="module")
+def cases(tmp_path_factory):
+    named = [(path.parent, json.loads(path.read_text())) for path in sorted(SHARED.glob("cases/*/expected.json"))]
+    tools, folder = runpy.run_path(str(SHARED / "tools" / "markets.py")), tmp_path_factory.mktemp("tiny")
+    tiny = map(json.loads, (SHARED / "cases" / "tiny-expected.jsonl").read_text().splitlines())
+    made = [(tools["write"](folder / f"{e['n']}-{e['seed']}", tools["tiny"](e["n"], e["seed"])), e) for e in tiny]
+    assert (len(named), len(made)) == (10, 200)
+    return [(path.name, mm.read_market(path), expected) for path, expected in named + made]
+
+
+def published(side):
+    with (PUBLIC / f"navy-pilot-2018-published-{side}-optimal.csv").open() as file:
+        return {row["sailor"]: row["billet"] or None for row in csv.DictReader(file)}
+
+
+@pytest.mark.parametrize("tactics", ["default", "plain"])
+@pytest.mark.parametrize("key", ["frontier", "frontier_ignoring_priority"])
+def test_every_frontier(cases, solver, tactics, key):
+    for name, market, expected in cases:
+        session = Session.start(market, solver, Clock(60), 0, TACTICS[tactics])
+        frontier = session.frontier(session.trace(key == "frontier"))
+        assert (name, points(frontier), frontier.proved) == (name, list(map(tuple, expected[key])), True)
+        if key == "frontier":
+            assert {point.result.priority_filled for point in frontier} == {expected["priority_filled"]}
+
+
+def test_the_pilots_frontier():
+    comparison = mm.compare(mm.read_market(PUBLIC / "clean" / "navy-pilot-2018"))
+    assert points(comparison.frontier) == list(zip(range(47, 56), [0, 1, 2, 3, 4, 7, 10, 14, 20], strict=True))
+    assert comparison.frontier.proved
+    assert comparison.headline == (
+        "A stable assignment places 47 of 58 Sailors (81.0%), and none places more. "
+        "55 (94.8%) can be placed, at 20 blocking pairs."
+    )
+
+
+@pytest.mark.parametrize("side", ["sailor", "billet"])
+def test_deferred_acceptance_gives_the_pilots_published_assignments(side):
+    market = mm.read_market(PUBLIC / "clean" / "navy-pilot-2018")
+    assert mm.solve(market, method="deferred-acceptance", proposer=f"{side}s").assignment == published(side)
