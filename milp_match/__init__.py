@@ -11,15 +11,20 @@ __version__ = "0.1.0"
 _HOMES = {
     "analysis.check": ["check"],
     "analysis.compare": ["compare"],
+    "analysis.cross_check": ["cross_check"],
+    "analysis.enumeration": ["enumerate_stable"],
     "analysis.solve": ["frontier", "solve"],
     "errors": ["InputError", "MilpMatchError", "NoAssignmentError", "SolverError"],
     "io.objects": ["market_from_dicts", "market_from_frames"],
     "io.read": ["read_market"],
     "io.write": ["write_assignment", "write_market"],
     "market": ["Market"],
+    "market.responsive": ["associated_singles", "responsiveness"],
     "results.assignment": ["Assignment"],
     "results.check": ["Check"],
     "results.comparison": ["Comparison"],
+    "results.cross_check": ["CrossCheck"],
+    "results.enumeration": ["Enumeration"],
     "results.frontier": ["Frontier"],
     "results.result": ["Result"],
     "synthetic": ["generate"],
@@ -30,6 +35,8 @@ __all__ = sorted(_HOME_OF)
 if TYPE_CHECKING:
     from milp_match.analysis.check import check as check
     from milp_match.analysis.compare import compare as compare
+    from milp_match.analysis.cross_check import cross_check as cross_check
+    from milp_match.analysis.enumeration import enumerate_stable as enumerate_stable
     from milp_match.analysis.solve import frontier as frontier
     from milp_match.analysis.solve import solve as solve
     from milp_match.errors import InputError as InputError
@@ -42,9 +49,13 @@ if TYPE_CHECKING:
     from milp_match.io.write import write_assignment as write_assignment
     from milp_match.io.write import write_market as write_market
     from milp_match.market import Market as Market
+    from milp_match.market.responsive import associated_singles as associated_singles
+    from milp_match.market.responsive import responsiveness as responsiveness
     from milp_match.results.assignment import Assignment as Assignment
     from milp_match.results.check import Check as Check
     from milp_match.results.comparison import Comparison as Comparison
+    from milp_match.results.cross_check import CrossCheck as CrossCheck
+    from milp_match.results.enumeration import Enumeration as Enumeration
     from milp_match.results.frontier import Frontier as Frontier
     from milp_match.results.result import Result as Result
     from milp_match.synthetic import generate as generate

@@ -55,3 +55,15 @@ def test_the_pilots_frontier():
 def test_deferred_acceptance_gives_the_pilots_published_assignments(side):
     market = mm.read_market(PUBLIC / "clean" / "navy-pilot-2018")
     assert mm.solve(market, method="deferred-acceptance", proposer=f"{side}s").assignment == published(side)
+
+
+def test_every_count_of_stable_assignments(cases):
+    for name, market, expected in cases:
+        found = mm.enumerate_stable(market)
+        assert (name, len(found), found.complete) == (name, expected["stable_assignments"], True)
+
+
+def test_the_pilot_has_exactly_its_two_published_assignments():
+    found = mm.enumerate_stable(mm.read_market(PUBLIC / "clean" / "navy-pilot-2018"))
+    assert [one.assignment for one in found] == [published("sailor"), published("billet")]
+    assert found.complete

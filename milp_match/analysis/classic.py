@@ -7,14 +7,16 @@ from collections.abc import Callable
 import numpy as np
 
 from milp_match.classic.billets_propose import billets_propose
+from milp_match.classic.clearinghouse import clearinghouse
 from milp_match.classic.lottery import Lottery, Trace
 from milp_match.classic.regular_phase import regular_phase
 from milp_match.classic.singles import as_singles
+from milp_match.classic.two_phase import two_phase
 from milp_match.clock import Clock
 from milp_match.market import Market
 from milp_match.results.result import Result
 
-CLASSIC_METHODS = ("deferred-acceptance",)
+CLASSIC_METHODS = ("deferred-acceptance", "clearinghouse", "two-phase")
 
 
 def run_classic(
@@ -29,7 +31,11 @@ def run_classic(
     instance = market.instance.ignoring_priority() if ignore_priority else market.instance
     lottery = Lottery(instance, seed)
     trace = write and Trace(write, [s.id for s in market.sailors], [b.id for b in market.billets])
-    if proposer == "billets":
+    if method == "two-phase":
+        run = two_phase(instance, lottery, clock, trace)
+    elif method == "clearinghouse":
+        run = as_singles(clearinghouse, instance, lottery, trace)
+    elif proposer == "billets":
         run = as_singles(billets_propose, instance, lottery, trace)
     else:
         run = regular_phase(instance, lottery, clock, trace)

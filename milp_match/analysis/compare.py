@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from milp_match.analysis.arguments import running
 from milp_match.analysis.classic import run_classic
 from milp_match.analysis.session import Session
-from milp_match.clock import Progress
+from milp_match.clock import Clock, Progress
 from milp_match.market import Market
 from milp_match.results.comparison import Comparison
+from milp_match.results.result import Result
 from milp_match.search.goals import Ladder, climb, polish
 
 
@@ -22,9 +25,10 @@ def compare(
 ) -> Comparison:
     """The classic methods, both goals and the frontier, from one search whose parts share what they find."""
     with running(market, time_limit, seed, progress) as clock:
+        unextended = _unextended(market, not ignore_priority, solver, clock.branch(0.3), seed)
         results = {
             method: run_classic(market, method, clock, seed, ignore_priority=ignore_priority)
-            for method in ("deferred-acceptance",)
+            for method in ("deferred-acceptance", "two-phase")
         }
         session = Session.start(market, solver, clock, seed)
         search = session.search
@@ -45,4 +49,16 @@ def compare(
             session.work_on(ladder)
             polish(search, ladder)
         results |= {name: session.result(ladder, tidy=False) for name, ladder in ladders.items()}
-        return Comparison(market, results, session.frontier(curve), ignore_priority)
+        return Comparison(market, results, session.frontier(curve), ignore_priority, unextended)
+
+
+def _unextended(market: Market, priority: bool, solver: str | None, clock: Clock, seed: int) -> dict[str, Result]:
+    """Both goals on the lists as they were submitted."""
+    if not market.extend_lists:
+        return {}
+    session = Session.start(replace(market, extend_lists=False), solver, clock, seed)
+    ladders = {goal: Ladder.of(session.search, goal, priority) for goal in ("stable", "max-fill")}
+    for first_pass_only in (True, False):
+        for ladder in ladders.values():
+            session.work_on(ladder, first_pass_only)
+    return {goal: session.result(ladder, tidy=False) for goal, ladder in ladders.items()}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from milp_match.analysis.shortfall import explain_shortfall
 from milp_match.clock import Clock
@@ -66,6 +67,15 @@ class Session:
         notes = (f"{self._why_stopped()} with {open_points:,} of {count(len(points), 'point')} not proved.",)
         shortfall = self._shortfall(curve.max_fill, fullest, points[-1].result)
         return Frontier(self.market, points, fullest.bounds[ASSIGNED], shortfall, notes if open_points else ())
+
+    def write_model(self, ladder: Ladder, target: Path) -> None:
+        """With must-fill held where the search got it to."""
+        from milp_match.io.model_file import write_model_file
+
+        floors, best = ladder.hard, survey(self.search, ladder).best
+        for level in ladder.rungs[:-2]:
+            floors = floors if best is None else floors.holding(level, best.score[level])
+        write_model_file(self.market, target, ladder.goal, floors)
 
     def _follow(self, describe: Callable[[], str]) -> None:
         self.search.on_progress = lambda: self.clock.report(describe())

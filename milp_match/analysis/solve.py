@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
 
 from milp_match.analysis.arguments import one_of, running, whole
 from milp_match.analysis.classic import CLASSIC_METHODS, run_classic
 from milp_match.clock import Progress
 from milp_match.errors import InputError
+from milp_match.io.atomic import ensure_writable
 from milp_match.market import Market
 from milp_match.results.frontier import Frontier
 from milp_match.results.result import Result
@@ -27,11 +30,12 @@ def solve(
     seed: int = 0,
     progress: Progress | None = None,
     trace: Callable[[str], object] | None = None,
+    write_model: str | PathLike[str] | None = None,
 ) -> Result:
     """One assignment: the optimum of a goal, or the outcome of a classic method.
 
     ``goal`` is ``stable`` (fewest blocking, then most assigned) or ``max-fill`` (the reverse), both after must-fill.
-    ``trace`` is called with each step of a classic method.
+    ``trace`` is called with each step of a classic method. ``write_model`` names an .lp or .mps file to write.
     Raises NoAssignmentError if nothing meets ``max_blocking`` and ``min_assigned``.
     """
     one_of("goal", goal, ("stable", "max-fill"))
@@ -47,6 +51,10 @@ def solve(
         raise InputError(
             f"The method {method} takes no goal, bound or solver. Leave those out, or use the method milp."
         )
+    if write_model is not None:
+        if method != "milp":
+            raise InputError(f"The method {method} has no model to write. Use the method milp.")
+        ensure_writable(Path(write_model), suffixes=(".lp", ".mps"))
 
     with running(market, time_limit, seed, progress) as clock:
         if method != "milp":
@@ -58,6 +66,8 @@ def solve(
         session = Session.start(market, solver, clock, seed)
         ladder = Ladder.of(session.search, goal, not ignore_priority, max_blocking, min_assigned or 0)
         session.work_on(ladder)
+        if write_model is not None:
+            session.write_model(ladder, Path(write_model))
         return session.result(ladder)
 
 

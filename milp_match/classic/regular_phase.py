@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from bisect import bisect_left, insort
-from collections import Counter
 
 import numpy as np
 
@@ -14,17 +13,22 @@ from milp_match.market import Instance
 from milp_match.stability import blocking_options
 from milp_match.words import count
 
-# A repeat is often harmless, since the market has moved on in between. This many means a loop.
-_SAME_DISPLACEMENT = 6
+# The loop detector: an assignment comes round again. Many small loops together can take for ever to do that, so
+# this many checks with no new low in blocking count as a loop too.
 _CHECKS_WITHOUT_PROGRESS = 25
 
 
-def regular_phase(instance: Instance, lottery: Lottery, clock: Clock | None = None, trace: Trace | None = None) -> Run:
+def regular_phase(
+    instance: Instance,
+    lottery: Lottery,
+    clock: Clock | None = None,
+    trace: Trace | None = None,
+    applicants: Ints | None = None,
+) -> Run:
+    """Run all the applicants, or only these."""
     state = _State(instance, lottery, trace)
-    # The top of the stack is its end: singles go first, in roster order, and the couples lie at the bottom.
-    stack = [*np.flatnonzero(instance.is_couple).tolist(), *np.flatnonzero(~instance.is_couple)[::-1].tolist()]
-    state.empty(stack)
-    if not instance.has_couples:
+    state.apply(np.arange(instance.applicants) if applicants is None else applicants)
+    if not instance.has_couples and not trace:
         return Run(state.choice())
 
     best, fewest, stalled, seen = state.choice(), instance.options + 1, 0, set()
@@ -41,15 +45,13 @@ def regular_phase(instance: Instance, lottery: Lottery, clock: Clock | None = No
         stalled += 1
         if len(blocking) < fewest:
             best, fewest, stalled = choice, len(blocking), 0
-        kept = f"This is the least-blocked assignment that it saw, with {count(fewest, 'blocking pair')}."
+        kept = f"It kept the least-blocked assignment that it saw, with {count(fewest, 'blocking pair')} in that phase."
         if hash(choice.tobytes()) in seen or stalled > _CHECKS_WITHOUT_PROGRESS:
             return Run(best, (f"Couples made the regular phase loop, so it was stopped. {kept}",))
         if clock and clock.expired:
             return Run(best, (f"The regular phase was stopped before it had settled. {kept}",))
         seen.add(hash(choice.tobytes()))
-        blockers = np.unique(instance.owner[blocking])
-        state.restart(blockers.tolist())
-        state.empty(blockers[np.argsort(~instance.is_couple[blockers], kind="stable")].tolist())
+        state.apply(np.unique(instance.owner[blocking]))
 
 
 class _State:
@@ -70,31 +72,34 @@ class _State:
     def choice(self) -> Ints:
         return np.array(self.held, dtype=np.int32)
 
-    def restart(self, applicants: list[int]) -> None:
-        for applicant in applicants:
+    def apply(self, applicants: Ints) -> None:
+        """Put the applicants on the stack, each to begin at the top of its list, and run until it is empty."""
+        # The top of the stack is its end: singles go first, in roster order, and the couples lie at the bottom.
+        couple = self.instance.is_couple[applicants]
+        stack: list[int] = [*applicants[couple].tolist(), *applicants[~couple][::-1].tolist()]
+        for applicant in stack:
             self.next[applicant] = self.start[applicant]
-
-    def empty(self, stack: list[int]) -> None:
-        displacements = Counter[tuple[int, int, int]]()
+        waiting = set(stack)
         while stack:
             applicant = stack.pop()
+            waiting.remove(applicant)
             option = self._first_acceptance(applicant)
-            if option == NONE:
-                continue
-            for loser, lost in self._hold(applicant, option):
-                if self.is_couple[loser]:
-                    displacements[loser, lost, applicant] += 1
-                    if displacements[loser, lost, applicant] >= _SAME_DISPLACEMENT:
-                        self._say(loser, "is displaced again and again (loop detector), and waits for the check")
-                        continue
-                stack.append(loser)
+            if option != NONE:
+                for loser in self._hold(applicant, option):
+                    if loser not in waiting:
+                        waiting.add(loser)
+                        stack.append(loser)
 
     def _first_acceptance(self, applicant: int) -> int:
-        """The best option above what the applicant holds that its billets would take."""
+        """The next option, above any that the applicant holds, that its billets would take.
+
+        The displaced go on down their lists (section 4.4). Starting again at the top would loop on Table 6.
+        """
         held, couple = self.held[applicant], self.is_couple[applicant]
-        for position in range(self.start[applicant] if couple else self.next[applicant], self.start[applicant + 1]):
+        for position in range(self.next[applicant], self.start[applicant + 1]):
             option = self.order[position]
             if option == held:
+                self.next[applicant] = position + 1
                 return NONE
             if couple:
                 taken = self._takes_couple(option, held)
@@ -128,8 +133,8 @@ class _State:
         protected = bisect_left(self.holders[billet], lower) - sum(key < lower for key in there)
         return protected + 2 <= self.capacity[billet]
 
-    def _hold(self, applicant: int, option: int) -> list[tuple[int, int]]:
-        """Seat the applicant. Returns who was displaced, and from which option."""
+    def _hold(self, applicant: int, option: int) -> list[int]:
+        """Seat the applicant. Returns the applicants that it displaced."""
         if self.held[applicant] != NONE:
             self._release(applicant)
         self.held[applicant] = option
@@ -146,7 +151,7 @@ class _State:
                     loser, lowest = self.applicant_of_draw[holders[-2] % self.lottery.sailors], -2
                 if self.trace:
                     self._tell_of_rejection(self.trace, loser, billet, holders[lowest])
-                losers.append((loser, self.held[loser]))
+                losers.append(loser)
                 self._release(loser)
             insort(holders, self.key[seat])
         return losers

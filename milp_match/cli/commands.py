@@ -1,5 +1,7 @@
 """The commands."""
 
+import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -68,9 +70,13 @@ def solve(
     goal: Annotated[str, typer.Option(metavar="stable|max-fill", help="What comes first after must-fill.")] = "stable",
     max_blocking: Annotated[int | None, typer.Option(metavar="K", help="Allow at most K blocking pairs.")] = None,
     min_assigned: Annotated[int | None, typer.Option(metavar="N", help="Place at least N Sailors.")] = None,
-    method: Annotated[str, typer.Option(metavar="NAME", help="milp or deferred-acceptance.")] = "milp",
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="milp, deferred-acceptance, clearinghouse or two-phase.")
+    ] = "milp",
     proposer: Annotated[str, typer.Option(metavar="sailors|billets", help="For deferred acceptance.")] = "sailors",
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the assignment as .csv.")] = None,
+    write_model: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the model as .lp or .mps.")] = None,
+    trace: Annotated[bool, typer.Option("--trace", help="Print each step of a classic method.")] = False,
     ignore_priority: IgnorePriority = False,
     as_json: AsJson = False,
     searching: Searching,
@@ -88,6 +94,8 @@ def solve(
             proposer=proposer,
             max_blocking=max_blocking,
             min_assigned=min_assigned,
+            write_model=write_model,
+            trace=partial(tell, file=sys.stderr if as_json else sys.stdout) if trace else None,
             ignore_priority=ignore_priority,
             **arguments,
         )
@@ -142,6 +150,41 @@ def check(
         tell(f"warning: {note}")
     answer(verdict, as_json)
     raise typer.Exit(0 if verdict.stable else 1)
+
+
+@app.command()
+@command
+def cross_check(
+    *,
+    market: MarketPath = None,
+    ignore_priority: IgnorePriority = False,
+    as_json: AsJson = False,
+    searching: Searching,
+    reading: Reading,
+) -> None:
+    """Set independent methods against each other. Exits 1 if any disagree."""
+    loaded = reading.read(market)
+    with searching.arguments() as arguments:
+        verdict = milp_match.cross_check(loaded, ignore_priority=ignore_priority, **arguments)
+    answer(verdict, as_json)
+    raise typer.Exit(0 if verdict.agree else 1)
+
+
+@app.command("enumerate")
+@command
+def enumerate_stable(
+    *,
+    market: MarketPath = None,
+    limit: Annotated[int, typer.Option(metavar="N", help="List at most N.")] = 100,
+    as_json: AsJson = False,
+    searching: Searching,
+    reading: Reading,
+) -> None:
+    """Every stable assignment, must-fill aside."""
+    loaded = reading.read(market)
+    with searching.arguments() as arguments:
+        found = milp_match.enumerate_stable(loaded, limit, **arguments)
+    answer(found, as_json)
 
 
 @app.command()

@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
 
@@ -30,11 +30,15 @@ def _reading(*names: str, text: str, metavar: str | None = None) -> Any:
 @dataclasses.dataclass
 class Reading:
     grade_latitude: Annotated[int, _reading(text="How many paygrades a Sailor and a billet may differ by.")] = 1
+    extend_lists: Annotated[
+        bool, _reading("--extend-lists", text="Add every eligible counterpart below what each list names.")
+    ] = False
 
     def read(self, path: Path | None) -> "milp_match.Market":
         if path is None:
             raise InputError("Name the market's folder.")
         market = milp_match.read_market(path, grade_latitude=self.grade_latitude)
+        market = market.extended() if self.extend_lists else market
         for warning in market.warnings:
             tell(f"warning: {warning}")
         return market
@@ -64,10 +68,10 @@ class Searching:
             yield {"solver": self.solver, "time_limit": limit, "seed": self.seed, "progress": progress}
 
 
-def tell(message: str) -> None:
+def tell(message: str, file: TextIO | None = None) -> None:
     from milp_match.report.terminal import printable
 
-    print(printable(message), file=sys.stderr)
+    print(printable(message), file=file or sys.stderr)
 
 
 def answer(result: Any, as_json: bool) -> None:

@@ -28,7 +28,7 @@ class Reduced:
         return whole
 
 
-def reduce(program: Program) -> Reduced | None:
+def reduce(program: Program, keep_every_solution: bool = False) -> Reduced | None:
     """Tighten bounds, then drop settled variables and rows that cannot fail. None if the program is infeasible."""
     entries = program.matrix.tocoo()
     row, column, weight = entries.row, entries.col, entries.data
@@ -64,7 +64,9 @@ def reduce(program: Program) -> Reduced | None:
         resists_rise, resists_fall = (
             np.bincount(column[np.isfinite(x)], minlength=variables) > 0 for x in (rise, fall)
         )
-        if not remaining:
+        if keep_every_solution:
+            resists_rise = resists_fall = np.ones(variables, dtype=bool)
+        elif not remaining:
             resists_rise = resists_fall = resists_rise | resists_fall
         if (new_lower > new_upper).any():
             return None

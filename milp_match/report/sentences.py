@@ -40,7 +40,21 @@ def comparison_headline(comparison: Comparison) -> str:
     if held:
         sentences.append(_must_fill_sentence(free, stable))
     sentences.append(_max_fill_sentence(stable, fullest, held))
+    if comparison.unextended:
+        sentences.append(_extension_sentence(comparison))
     return " ".join(sentences)
+
+
+def _extension_sentence(comparison: Comparison) -> str:
+    changes, proved = [], True
+    for goal, before in comparison.unextended.items():
+        after = comparison.results[goal]
+        proved &= before.proved and after.proved
+        changes.append(
+            f"{goal} from {before.assigned:,} to {after.assigned:,} ({after.assigned - before.assigned:+,}, with "
+            f"{count(len(after.directed), 'directed placement')})"
+        )
+    return f"Extending the lists takes {' and '.join(changes)}{'' if proved else ', in the best assignments found'}."
 
 
 def _stable_sentence(free: Result) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import singledispatch
 
@@ -12,9 +13,11 @@ from milp_match.report.blocks import Block, Grid, Lines, Paragraph
 from milp_match.results.assignment import Assignment
 from milp_match.results.check import Check
 from milp_match.results.comparison import Comparison
+from milp_match.results.cross_check import AGREED, DISAGREED, INCONCLUSIVE, NOT_APPLICABLE, CrossCheck
+from milp_match.results.enumeration import Enumeration
 from milp_match.results.frontier import Frontier, cost_per_sailor
 from milp_match.results.result import Result
-from milp_match.words import count, share
+from milp_match.words import count, listing, share
 
 _ROWS, _POINTS, _BAR = 120, 36, 24
 METHOD_NAMES = {
@@ -69,6 +72,45 @@ def _check(check: Check) -> list[Block]:
     found = check.result
     headline = Paragraph(f"Valid. {sentences.assignment_headline(found)}", True)
     return [headline, figures_grid({"": found}), *_blocking_grid(found, 1_000, "--json lists them all.")]
+
+
+@view.register
+def _enumeration(found: Enumeration) -> list[Block]:
+    number = count(len(found), "stable assignment")
+    if found.complete:
+        headline = f"This market has exactly {number}." if len(found) else "This market has no stable assignment."
+    elif len(found) == found.limit:
+        headline = f"Listed {number}, which is the limit. The list is not known to be complete."
+    else:
+        headline = f"Found {number} before the search was stopped. The list is not known to be complete."
+    if not len(found):
+        return [Paragraph(headline, True)]
+    shown, market = found.assignments[:5], found.market
+    figures = figures_grid({str(at): one for at, one in enumerate(shown, 1)})
+    cut = f"The first {len(shown)}; --json lists them all." if len(found) > len(shown) else ""
+    placed = np.array([one.billet_of for one in shown])
+    differ = np.flatnonzero((placed != placed[0]).any(axis=0) | (len(shown) == 1)).tolist()
+    rows = [(market.sailors[s].id, *(placement(one, s) for one in shown)) for s in differ[:_ROWS]]
+    more = f"The first {_ROWS} of {len(differ):,} Sailors." if len(differ) > _ROWS else ""
+    table = Grid(
+        "Where they differ" if len(shown) > 1 else "Assignment", ["Sailor", *figures.header[1:]], rows, (), more
+    )
+    return [Paragraph(headline, True), figures._replace(footnote=cut), table]
+
+
+@view.register
+def _cross_check(found: CrossCheck) -> list[Block]:
+    outcomes = Counter(check.outcome for check in found.checks)
+    words = {DISAGREED: "disagreed", AGREED: "agreed", INCONCLUSIVE: "inconclusive", NOT_APPLICABLE: "did not apply"}
+    totals = ", ".join(f"{outcomes[outcome]} {word}" for outcome, word in words.items() if outcomes[outcome])
+    against = listing([check.name for check in found.checks if check.outcome == DISAGREED], 20)
+    headline = f"No check disagrees: {totals}." if found.agree else f"The methods disagree, in {against}: {totals}."
+    rows = [(check.name, words[check.outcome], check.detail) for check in found.checks]
+    return [Paragraph(headline, True), Grid("", ["Check", "Outcome", "Detail"], rows)]
+
+
+def placement(found: Assignment, sailor: int) -> str:
+    return (found.market.billet_id(found.billet_of[sailor]) or "-") + " (directed)" * bool(found.is_directed[sailor])
 
 
 def lines(texts: tuple[str, ...] | list[str]) -> list[Block]:

@@ -19,7 +19,9 @@ class Comparison(Displayed):
     market: Market
     results: dict[str, Result]
     frontier: Frontier
-    ignore_priority: bool = False
+    ignore_priority: bool
+    unextended: dict[str, Result]
+    """Where lists were extended, both goals' answers without the extension."""
 
     @property
     def headline(self) -> str:
@@ -33,6 +35,7 @@ class Comparison(Displayed):
             "headline": self.headline,
             "results": {name: result.to_dict() for name, result in self.results.items()},
             "frontier": self.frontier.to_dict()["frontier"],
+            "unextended": {goal: result.to_dict() for goal, result in self.unextended.items()},
             "warnings": list(self.frontier.warnings),
         }
 

@@ -71,3 +71,8 @@ def test_ctrl_c_gives_the_best_found_so_far():
     assert not result.proved
     assert result.assigned > 0
     assert result.notes[-1].startswith("Interrupted")
+
+
+def test_it_says_how_much_fill_the_extension_bought():
+    comparison = mm.compare(mm.market_from_dicts({"a": ["x"], "b": ["x"]}, {"x": ["a", "b"], "y": []}).extended())
+    assert "takes stable from 1 to 2 (+1, with 1 directed placement) and max-fill from 1 to 2" in comparison.headline

@@ -38,7 +38,13 @@ def test_each_frontier_point_is_written_and_recounts(cli, tmp_path):
 
 def test_compare_has_every_row(cli):
     found = cli("compare", DATA / "paper-table-6", "--json").json
-    assert list(found["results"]) == ["deferred-acceptance", "stable-ignoring-priority", "stable", "max-fill"]
+    assert list(found["results"]) == [
+        "deferred-acceptance",
+        "two-phase",
+        "stable-ignoring-priority",
+        "stable",
+        "max-fill",
+    ]
     assert all(result.keys() >= RESULT for result in found["results"].values())
     assert found["frontier"] == [{"assigned": 4, "blocking": 0, "blocking_bound": 0, "proved": True}]
 

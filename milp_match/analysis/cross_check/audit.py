@@ -1,0 +1,45 @@
+"""What the checks share."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from milp_match.arrays import Ints
+from milp_match.classic.lottery import Lottery
+from milp_match.classic.regular_phase import regular_phase
+from milp_match.market import Market
+from milp_match.results.assignment import Assignment
+from milp_match.results.result import Result
+from milp_match.search.tactics import PLAIN, Tactics
+from milp_match.solvers import solver_named
+from milp_match.words import count, listing
+
+Finding = tuple[str, str]
+"""An outcome, and why."""
+
+_PLAIN_UP_TO = 1_000  # Options. Beyond this the plain model seldom finishes.
+
+
+class Audit:
+    def __init__(self, market: Market, other: str | None, priority: bool, seed: int) -> None:
+        self.market, self.instance, self.priority, self.seed = market, market.instance, priority, seed
+        self.other = solver_named("highs" if other is None or other.casefold() == "cp-sat" else other).name
+        self.lottery = Lottery(self.instance, seed)
+        self.answers: dict[tuple[str, str], Result] = {}
+        self.refuted: list[str] = []
+        # Either way each solver must prove its own bounds: a shared shortcut would make them agree for nothing.
+        self.plain = self.instance.options <= _PLAIN_UP_TO
+        self.tactics = PLAIN if self.plain else replace(Tactics(), first_bounds=False, relaxation=False)
+
+    @cached_property
+    def deferred_acceptance(self) -> Ints:
+        return regular_phase(self.instance, self.lottery).choice
+
+    def difference(self, ours: Ints, theirs: Ints) -> str:
+        """Who is placed differently; empty if nobody."""
+        first, second = Assignment(self.market, ours), Assignment(self.market, theirs)
+        moved = [self.market.sailors[at].id for at in np.flatnonzero(first.billet_of != second.billet_of)]
+        return f"{count(len(moved), 'Sailor')} ({listing(moved)})" if moved else ""

@@ -1,0 +1,167 @@
+"""Checks against what matching theory guarantees."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+
+import numpy as np
+
+from milp_match.analysis.check import check
+from milp_match.analysis.cross_check.audit import Audit, Finding
+from milp_match.arrays import NONE, Ints
+from milp_match.classic.billets_propose import billets_propose
+from milp_match.classic.clearinghouse import clearinghouse
+from milp_match.classic.lottery import Lottery
+from milp_match.classic.regular_phase import regular_phase
+from milp_match.clock import Clock
+from milp_match.errors import SolverError
+from milp_match.market.responsive import associated_singles, responsiveness
+from milp_match.model.formulation import Blocking, Model
+from milp_match.results.assignment import Assignment
+from milp_match.results.cross_check import AGREED, DISAGREED, INCONCLUSIVE, NOT_APPLICABLE
+from milp_match.search.exact import solve_exactly
+from milp_match.search.flows import fullest_seating
+from milp_match.search.steps import MOST_MODELLED, Scope
+from milp_match.solvers import Effort, solver_named
+from milp_match.stability import tally
+from milp_match.words import count
+
+_NO_TIME = INCONCLUSIVE, "The solver did not finish within its share of the time limit."
+
+
+def _on_strict_singles(run: Callable[[Audit, Clock], Finding]) -> Callable[[Audit, Clock], Finding]:
+    @wraps(run)
+    def guarded(audit: Audit, clock: Clock) -> Finding:
+        has = ["couples"] * audit.instance.has_couples + ["ties"] * audit.instance.has_ties
+        if has:
+            return NOT_APPLICABLE, f"It holds for strict lists of single Sailors; this market has {' and '.join(has)}."
+        return run(audit, clock)
+
+    return guarded
+
+
+def _models_best(audit: Audit, clock: Clock, blocking: Blocking, worth: Ints) -> Ints | None:
+    """The model's assignment of the greatest worth, found with no start. None if that is not proved in time."""
+    scope = Scope(audit.instance, worth, blocking, audit.tactics, clock)
+    if not scope.fits or clock.expired:
+        return None
+    program = scope.model.program
+    program = replace(program, cost=np.pad(-scope.gain.astype(np.int64), (0, program.variables - len(scope.gain))))
+    effort = Effort(seed=audit.seed)
+    outcome = solve_exactly(program, solver_named(None), audit.tactics, clock, effort, None, math.inf)
+    if outcome.bound == math.inf:
+        raise SolverError("The model has no solution, although theory says that it must.")
+    if outcome.values is None or outcome.bound < program.objective(outcome.values):
+        return None
+    return Assignment(audit.market, scope.outward(scope.model.choice(outcome.values))).choice
+
+
+def deferred_acceptance_is_feasible(audit: Audit, clock: Clock) -> Finding:
+    instance, choice = audit.instance, audit.deferred_acceptance
+    if clock.expired or instance.options > MOST_MODELLED[Blocking.FORBIDDEN]:
+        return INCONCLUSIVE, "The whole model is too large to build in the time allowed."
+    counted = tally(instance, choice)
+    model = Model(instance, Blocking.COUNTED if counted.blocking else Blocking.FORBIDDEN)
+    values = model.values(choice)
+    if not model.program.admits(values):
+        return DISAGREED, "Deferred acceptance's assignment breaks a constraint of the model."
+    filled = tuple(int(seats @ values) for seats in model.filled)
+    modelled = filled, int(model.assigned @ values), int(model.blocking @ values)
+    figures = f"{counted.assigned:,} assigned and {counted.blocking:,} blocking"
+    if modelled != counted:
+        return DISAGREED, f"The model counts deferred acceptance's assignment differently from the checker ({figures})."
+    return AGREED, f"Deferred acceptance's assignment meets all {len(model.program.floor):,} constraints, at {figures}."
+
+
+@_on_strict_singles
+def clearinghouse_is_billet_proposing(audit: Audit, clock: Clock) -> Finding:
+    ours, theirs = (method(audit.instance, audit.lottery) for method in (clearinghouse, billets_propose))
+    return _pair_for_pair(audit, ours, theirs, "The clearinghouse and billet-proposing deferred acceptance")
+
+
+@_on_strict_singles
+def sailor_optimal(audit: Audit, clock: Clock) -> Finding:
+    rank = audit.instance.rank
+    best = _models_best(audit, clock, Blocking.FORBIDDEN, rank.max(initial=0) + 1 - rank)
+    return _pair_for_pair(
+        audit, best, audit.deferred_acceptance, "The model's best for Sailors and deferred acceptance"
+    )
+
+
+@_on_strict_singles
+def billet_optimal(audit: Audit, clock: Clock) -> Finding:
+    rank = audit.instance.standing[:, 0]
+    best = _models_best(audit, clock, Blocking.FORBIDDEN, rank.max(initial=0) + 1 - rank)
+    classic = billets_propose(audit.instance, audit.lottery)
+    return _pair_for_pair(audit, best, classic, "The model's best for billets and billet-proposing deferred acceptance")
+
+
+def _pair_for_pair(audit: Audit, ours: Ints | None, theirs: Ints, subject: str) -> Finding:
+    if ours is None:
+        return _NO_TIME
+    difference = audit.difference(ours, theirs)
+    return (
+        (DISAGREED, f"{subject} differ on {difference}.")
+        if difference
+        else (AGREED, f"{subject} are equal, pair for pair.")
+    )
+
+
+@_on_strict_singles
+def rural_hospitals(audit: Audit, clock: Clock) -> Finding:
+    """Ask the model for the stable assignment that goes furthest against the theorem."""
+    instance, classic = audit.instance, audit.deferred_acceptance
+    held, load = classic[instance.owner], instance.load(classic)
+    newcomer = (load < instance.capacity)[instance.billet[:, 0]] & (held != np.arange(instance.options))
+    other = _models_best(audit, clock, Blocking.FORBIDDEN, np.where(held == NONE, 1, -1) + newcomer)
+    if other is None:
+        return _NO_TIME
+    if ((other == NONE) != (classic == NONE)).any() or newcomer[other[other != NONE]].any():
+        return DISAGREED, "The model has a stable assignment that places other Sailors, or fills other seats."
+    return (
+        AGREED,
+        f"Every stable assignment places the same {count(int(load.sum()), 'Sailor')} and fills the same seats.",
+    )
+
+
+def theorem_3(audit: Audit, clock: Clock) -> Finding:
+    market = audit.market
+    if not market.couples:
+        return NOT_APPLICABLE, "There are no couples."
+    for sailor, _ in market.couples:
+        if clock.expired:
+            return INCONCLUSIVE, "There was no time to test every couple for responsiveness."
+        if not (found := responsiveness(market, sailor)):
+            return NOT_APPLICABLE, f"Not every couple is responsive: {found.reason}"
+    singles = associated_singles(market)
+    lottery = Lottery(singles.instance, audit.seed)
+    choices = regular_phase(singles.instance, lottery).choice, billets_propose(singles.instance, lottery)
+    verdicts = [check(market, Assignment(singles, choice)) for choice in choices]
+    if any(verdict.blocking for verdict in verdicts):
+        return DISAGREED, "An assignment that is stable for the associated singles is blocked in the couples' market."
+    if not any(verdict.valid for verdict in verdicts):
+        return (
+            NOT_APPLICABLE,
+            "As singles, a couple ends with one partner left out, which its joint list does not allow.",
+        )
+    return (
+        AGREED,
+        "Every couple is responsive, and what is stable for the associated singles is stable for the couples.",
+    )
+
+
+def max_fill_is_a_flow(audit: Audit, clock: Clock) -> Finding:
+    instance = audit.instance
+    if instance.has_couples:
+        return NOT_APPLICABLE, "A flow cannot keep couples to their joint lists."
+    fullest = _models_best(audit, clock, Blocking.IGNORED, instance.size)
+    if fullest is None:
+        return _NO_TIME
+    modelled, flow = int(instance.load(fullest).sum()), len(fullest_seating(instance, instance.capacity))
+    return (
+        AGREED if modelled == flow else DISAGREED,
+        f"The model places at most {modelled:,}; a maximum flow places {flow:,}.",
+    )
