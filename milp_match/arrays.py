@@ -60,6 +60,8 @@ def find(sorted_keys: Ints, keys: Ints) -> Ints:
 
 def pick(values: NDArray[Any], at: Ints, default: int = NONE) -> Ints:
     """``values[at]``, with the default where ``at`` is NONE."""
-    picked = np.full(at.shape + values.shape[1:], default, dtype=values.dtype)
-    picked[at != NONE] = values[at[at != NONE]]
+    if not len(values):
+        return np.full(at.shape + values.shape[1:], default, dtype=values.dtype)
+    picked = values.take(at, axis=0)
+    np.copyto(picked, default, where=(at == NONE).reshape(at.shape + (1,) * (values.ndim - 1)), casting="unsafe")
     return picked

@@ -5,6 +5,7 @@ It has no logic in common with the integer program, so each can catch the other 
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -53,11 +54,13 @@ class Holders:
     def __init__(self, instance: Instance, choice: Ints) -> None:
         self._instance = instance
         self._placement = instance.placement(choice)
-        placed = self._placement != NONE
-        keys = pair_key(self._placement[placed], pick(instance.standing, choice)[placed])
-        order = np.argsort(keys, kind="stable")
-        self._keys, self._sailors = keys[order], instance.members[placed][order]
-        self._first = np.searchsorted(self._keys, pair_key(np.arange(instance.billets + 1), 0))
+        self._seats = pair_key(self._placement, pick(instance.standing, choice)).ravel()
+        self._keys = np.sort(self._seats)
+        self._first = np.cumsum(np.bincount(self._placement.ravel() + 1, minlength=instance.billets + 1))
+
+    @cached_property
+    def _sailors(self) -> Ints:
+        return self._instance.members.ravel()[np.argsort(self._seats, kind="stable")]
 
     def at(self, billet: int) -> list[int]:
         """The billet's holders, best first."""
@@ -69,20 +72,20 @@ class Holders:
         takes = np.ones(len(options), dtype=bool)
         sent = instance.billet[options, side] != NONE
         options = options[sent]
-        billet = instance.billet[options, side]
-        group = instance.billet[options] == billet[:, None]
-        there = group & (self._placement[instance.owner[options]] == billet[:, None])
-        standing = instance.standing[options] * group
+        billets, standing = instance.billet.take(options, axis=0).T, instance.standing.take(options, axis=0).T
+        billet, now = billets[side], self._placement.take(instance.owner[options], axis=0).T
+        group = [billets[partner] == billet for partner in (0, 1)]
+        there = [group[partner] & (now[partner] == billet) for partner in (0, 1)]
 
         # Holders above the group's lowest member are protected; so are those level with it, if it is a newcomer.
-        lowest = np.maximum(standing[:, 0], standing[:, 1])
-        newcomer = group & ~there & (standing == lowest[:, None])
-        last_protected = lowest - 1 + (newcomer[:, 0] | newcomer[:, 1])
+        lowest = np.maximum(standing[0] * group[0], standing[1] * group[1])
+        newcomer = [group[partner] & ~there[partner] & (standing[partner] == lowest) for partner in (0, 1)]
+        last_protected = lowest - 1 + (newcomer[0] | newcomer[1])
         protected = np.searchsorted(self._keys, pair_key(billet, last_protected), side="right") - self._first[billet]
-        own = there & (standing <= last_protected[:, None])
-        protected = protected - own[:, 0] - own[:, 1]
+        for partner in (0, 1):  # The group's own members are not among them.
+            protected -= there[partner] & (standing[partner] <= last_protected)
 
-        takes[sent] = protected + group[:, 0] + group[:, 1] <= instance.capacity[billet]
+        takes[sent] = protected + group[0] + group[1] <= instance.capacity[billet]
         return takes
 
     def displaced(self, option: int) -> list[int]:

@@ -96,6 +96,8 @@ class Session:
         return f"frontier: {sum(mark.proved for mark in marks):,} of {count(len(marks), 'point')} proved"
 
     def _why_stopped(self) -> str:
+        if not self.clock.expired:
+            return "The market is too large for a proof, and the search stopped improving"
         return "Interrupted" if self.clock.stopped else "The time limit was reached"
 
     def _must_fill_proved(self, standing: Standing) -> bool:

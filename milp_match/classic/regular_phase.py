@@ -48,8 +48,8 @@ def regular_phase(
         kept = f"It kept the least-blocked assignment that it saw, with {count(fewest, 'blocking pair')} in that phase."
         if hash(choice.tobytes()) in seen or stalled > _CHECKS_WITHOUT_PROGRESS:
             return Run(best, (f"Couples made the regular phase loop, so it was stopped. {kept}",))
-        if clock and clock.expired:
-            return Run(best, (f"The regular phase was stopped before it had settled. {kept}",))
+        if clock and clock.stopped:  # Not at the time limit: this is the least that any answer must match.
+            return Run(best, (f"The regular phase was interrupted before it had settled. {kept}",))
         seen.add(hash(choice.tobytes()))
         state.apply(np.unique(instance.owner[blocking]))
 

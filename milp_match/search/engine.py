@@ -17,11 +17,11 @@ from milp_match.classic.regular_phase import regular_phase
 from milp_match.clock import Clock
 from milp_match.market import Instance
 from milp_match.model.formulation import Blocking
-from milp_match.search import first_bounds
+from milp_match.search import first_bounds, rounding
 from milp_match.search.bounds import Bounds, Corner, Fact
 from milp_match.search.pool import Candidate, Pool
 from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query
-from milp_match.search.steps import Scope, Step, Yield
+from milp_match.search.steps import DEAREST, Scope, Step, Yield
 from milp_match.search.tactics import Tactics
 from milp_match.solvers import Solver, solver_named
 from milp_match.solvers.linear import Relaxation
@@ -48,6 +48,9 @@ class Search:
         self.rounds = Counter[Query]()
         self.on_progress: Callable[[], None] = lambda: None
         self._scopes: dict[Blocking, Scope] = {}
+        self._slopes: set[tuple[Query, float]] = set()
+        self._idle = Counter[Query]()
+        self._loose: set[Blocking] = set()
         self._relaxations: dict[Query, Relaxation] = {}
 
         self.learn(first_bounds.by_counting(instance, self.gain))
@@ -83,9 +86,13 @@ class Search:
     def settled(self, query: Query) -> bool:
         return self.value(query) >= self.bounds.bound(query)
 
+    def stuck(self, query: Query) -> bool:
+        """Whether the market is too large to prove this on, and the heuristics have stopped paying."""
+        return self._idle[query] >= 2 and not self.scope(query.blocking).fits
+
     def pursue(self, query: Query, rounds: float = math.inf) -> bool:
         """Work until the query is settled, time is up, or it has had this many rounds in all. True if settled."""
-        while not self.settled(query) and not self.clock.expired and self.rounds[query] < rounds:
+        while not (self.settled(query) or self.stuck(query) or self.clock.expired) and self.rounds[query] < rounds:
             if query.target == STABILITY and self.bounds.bound(query) == 0:
                 # Whether 0 can be reached is a much easier question than how few.
                 stable = query.seeking(ASSIGNED).holding(STABILITY, 0)
@@ -98,19 +105,24 @@ class Search:
 
     def advance(self, queries: Sequence[Query]) -> list[Candidate]:
         """Give each query its next round, side by side. Returns what was found."""
-        plans = {query: self._plan(query) for query in queries if not self.settled(query)}
+        open_queries = [query for query in queries if not self.settled(query)]
+        plans = {query: self._plan(query, alone=len(open_queries) == 1) for query in open_queries}
         found: list[Candidate] = []
+        before = {query: self.value(query) for query in queries}
         for stage in range(max(map(len, plans.values()), default=0)):
             jobs = [
-                (self._step(query), method)
+                (self._step(query, method), method)
                 for query, plan in plans.items()
                 if stage < len(plan) and not self.settled(query)
-                for method in plan[stage][: 1 if len(plans) > 1 and self.rounds[query] < 3 else None]
+                for method in plan[stage]
+                if method is not Step.relax or query.blocking not in self._loose
             ]
             if jobs and not self.clock.expired:
                 found += self._run(jobs)
                 self.on_progress()
         self.rounds.update(queries)
+        for query in queries:
+            self._idle[query] = self._idle[query] + 1 if self.value(query) == before[query] else 0
         return found
 
     def polish(self, query: Query) -> None:
@@ -127,29 +139,38 @@ class Search:
     def is_small(self, query: Query) -> bool:
         return len(self.scope(query.blocking).options) <= self.tactics.small
 
-    def _plan(self, query: Query) -> list[list[Method]]:
+    def _plan(self, query: Query, alone: bool) -> list[list[Method]]:
         """The stages of the query's next round. The methods of a stage run side by side, the likelier first."""
         tactics, depth, scope = self.tactics, self.rounds[query], self.scope(query.blocking)
         exact: list[Method] = [Step.solve, Step.solve_by_cores] if self.solver.budgeted else [Step.solve]
-        if (self.is_small(query) and (depth < 2 or not self.solver.budgeted)) or not (
-            tactics.heuristics or tactics.relaxation
-        ):
-            return [exact]
         plan: list[list[Method]]
         if not scope.fits:
             plan = [[Step.descend], [Step.patch]]
-        elif scope.blocking is Blocking.FORBIDDEN and scope.instance.has_couples:
-            plan = [exact[::-1] if self.solver.budgeted else exact, [Step.patch, Step.relax]]
+        elif scope.blocking is Blocking.FORBIDDEN and (scope.instance.has_couples or self.is_small(query)):
+            plan = [exact[::-1] if self.is_small(query) else exact, [Step.patch, Step.relax] if depth else []]
+        elif depth == 0 and not self.is_small(query):
+            if scope.blocking is Blocking.FORBIDDEN:
+                plan = [[Step.descend, Step.relax]]
+            else:
+                plan = [[Step.descend] if alone or query.blocking in self._loose else [], [Step.relax]]
         elif depth == 0:
-            plan = [[Step.descend], [Step.relax]]
+            plan = [[Step.relax] if tactics.small < 10 * len(scope.options) else [], exact if alone else exact[:1]]
+        elif self.is_small(query):
+            plan = [exact, [Step.patch, Step.descend]]
         else:
-            plan = [[Step.descend], [Step.solve, Step.patch], [Step.relax, *exact[1:]] if depth > 1 else []]
-        barred = ([] if tactics.heuristics else [Step.descend, Step.patch]) + (
-            [] if tactics.relaxation else [Step.relax]
-        )
+            plan = [[Step.solve, Step.patch], [Step.relax, Step.descend], exact[1:] if depth > 1 else []]
+        barred = [Step.descend, Step.patch] * (not tactics.heuristics) + [Step.relax] * (not tactics.relaxation)
         return [[method for method in stage if method not in barred] for stage in plan]
 
-    def _step(self, query: Query) -> Step:
+    def _step(self, query: Query, method: Method | None = None) -> Step:
+        trade, trade_only = self._trade(query), False
+        if method is Step.relax and 0 < trade < DEAREST and self.instance.options > rounding.LARGE:
+            # The frontier's slopes are simple fractions, and one solve at such a slope bounds a whole stretch of it.
+            for simple in (max(round(trade * parts), 1) / parts for parts in (1, 2, 4)):
+                if (key := (query.seeking(query.tie_break).seeking(query.target), simple)) not in self._slopes:
+                    self._slopes.add(key)
+                    trade, trade_only = simple, True
+                    break
         return Step(
             query,
             self.scope(query.blocking),
@@ -160,9 +181,28 @@ class Search:
             self.pool.nearest(query),
             self.bounds.bound(query),
             self._relaxations.get(query),
+            trade,
+            trade_only,
             self.rounds[query],
             self.seed,
         )
+
+    def _trade(self, query: Query) -> float:
+        """What a Sailor costs in blocking near the query, or the reverse, going by the pool."""
+        if query.blocking is not Blocking.COUNTED or query.binding[-1:] not in ([ASSIGNED], [STABILITY]):
+            return 0
+        if query.target != STABILITY:
+            # Near the fewest blocking, one entry more buys several Sailors.
+            fewest = self.value(query.seeking(STABILITY))
+            return (query.target == ASSIGNED) * (4 if query.floor[STABILITY] >= fewest else 1)
+        size = query.floor[ASSIGNED]
+        step = 1 + size // 300
+        largest = self.value(query.seeking(ASSIGNED))
+        if size >= largest:
+            return DEAREST
+        sizes = size - step, min(size + step, largest)
+        below, above = (self.value(query.holding(ASSIGNED, near)) for near in sizes)
+        return min(max((below - above) / (sizes[1] - sizes[0]), 0.5), DEAREST - 1)
 
     def _run(self, jobs: list[tuple[Step, Method]]) -> list[Candidate]:
         """Run the jobs, two at a time, with a result that does not depend on which ends first.
@@ -197,6 +237,8 @@ class Search:
         kept = [at for at in sorted(results) if at not in void]
         for at in kept:
             self.absorb(results[at])
+            if results[at].loose:
+                self._loose.add(jobs[at][0].query.blocking)
             self._remember(jobs[at][0].query, results[at].relaxation)
         return [candidate for at in kept for candidate in results[at].candidates]
 

@@ -42,11 +42,13 @@ class Curve:
             points = self._points(base)
             self._anchor(base, [points[0], points[-1]])
             queries = self._widest_gaps(base)
-            if not queries and fill.proved:
+            if not queries and all(search.settled(query) or search.stuck(query) for query in fill.queries):
                 return
             depth = max(depth, min((search.rounds[query] for query in queries), default=depth + 1))
-            search.advance(queries)
-            self._anchor(base, [best for query in queries if (best := search.pool.best(query))])
+            found = search.advance(queries)
+            # A step may land beside the size that it was asked for, on a point that is just as useful.
+            landed = [point for point in self._points(base) if any(point is candidate for candidate in found)]
+            self._anchor(base, _far_apart(landed))
 
     def marks(self) -> list[Mark]:
         """The points found. One is proved if it is on the frontier and no point is missing on either side of it."""
@@ -128,3 +130,13 @@ class Curve:
             expected = np.array(base.holding(ASSIGNED, assigned).holding(STABILITY, -blocking).floor)
             if not search.pool.beats(expected) and not search.clock.expired:
                 search.offer(choice)
+
+
+def _far_apart(points: list[Candidate]) -> list[Candidate]:
+    """Of each run of points with nearly the same size, the largest."""
+    sizes = [int(point.score[ASSIGNED]) for point in points]
+    return [
+        point
+        for point, size, above in zip(points, sizes, [*sizes[1:], -ANY], strict=False)
+        if above - size > size // 1_000
+    ]

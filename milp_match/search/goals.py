@@ -77,7 +77,8 @@ def climb(search: Search, ladder: Ladder, most_rounds: float = math.inf) -> Stan
     """Work until the ladder is proved or time is up."""
     for rounds in count(1):
         standing = survey(search, ladder, rounds)
-        if standing.proved or search.clock.expired or rounds >= most_rounds:
+        stuck = all(search.stuck(query) for query in [q for q in standing.queries if not search.settled(q)][:1])
+        if standing.proved or stuck or search.clock.expired or rounds >= most_rounds:
             break
     return standing
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -17,7 +18,13 @@ from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY, Query, meas
 from milp_match.solvers import Effort, solver_named
 from milp_match.stability import Holders, blocking_options
 
-_TARGET, _SHORTFALL = 20, 4_000  # The tie-break weighs 1.
+
+class Weights(NamedTuple):
+    """What a unit of the target, a unit short of a floor, and a unit of the tie-break count for."""
+
+    target: int = 20
+    shortfall: int = 4_000
+    tie_break: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +42,11 @@ class Patch:
     query: Query
 
     @classmethod
-    def of(cls, instance: Instance, gain: Ints, base: Ints, offered: Bools, query: Query) -> Patch:
-        """Applicants that are ``offered`` options may take one, keep what they have, or go unassigned."""
+    def of(cls, instance: Instance, gain: Ints, base: Ints, offered: Bools, query: Query, counted: bool) -> Patch:
+        """Applicants that are ``offered`` options may take one, keep what they have, or go unassigned.
+
+        Unless blocking is ``counted``, the patch leaves it out, and is much smaller.
+        """
         owner = instance.owner
         offered = offered & ~instance.barred
         moving = np.bincount(owner[offered], minlength=instance.applicants) > 0
@@ -49,7 +59,7 @@ class Patch:
         near = touched[instance.billet[:, 0]] | touched[instance.billet[:, 1]]
 
         kept = offered | held & near
-        if query.blocking is not Blocking.IGNORED:
+        if counted:
             may_block = np.flatnonzero(moving[owner] | near & (instance.rank < pick(instance.rank, base, 2**30)[owner]))
             holders = Holders(instance, base)
             for side in (0, 1):
@@ -64,7 +74,7 @@ class Patch:
         )
 
         inner = part.choosing(np.flatnonzero(held[options]))
-        model = Model(part, Blocking.IGNORED if query.blocking is Blocking.IGNORED else Blocking.COUNTED, hull=True)
+        model = Model(part, Blocking.COUNTED if counted else Blocking.IGNORED, hull=True)
         outside = score_of(instance, gain, base) - score_of(part, gain[options], inner)
         shifted = query
         for which in query.binding:
@@ -78,22 +88,27 @@ class Patch:
         choice[self.whole.owner[chosen]] = chosen
         return choice
 
-    def program(self, soft: bool) -> tuple[Program, Ints]:
-        """The patch's program and its start. With ``soft``, floors that the base misses may be missed, at a price."""
+    def program(self, worth: Weights) -> tuple[Program, Ints]:
+        """The patch's program and its start. Floors that the base misses may be missed, at a price."""
         weights, query = measures(self.model, self.gain), self.query
-        cost = -_TARGET * weights[query.target] - (query.target != PREFERENCE) * weights[query.tie_break]
+        cost = (
+            -worth.target * weights[query.target]
+            - (query.target != PREFERENCE) * worth.tie_break * weights[query.tie_break]
+        )
         program, start = replace(self.model.program, cost=cost), self.start
         for part in query.binding:
             missing = query.floor[part] - int(weights[part] @ self.start)
             row = np.pad(weights[part], (0, len(start) - len(self.start)))
-            if soft and missing > 0:
-                program, row, start = _with_variable(program, missing), np.append(row, 1), np.append(start, missing)
+            if missing > 0:
+                price = worth.shortfall if part < 0 else Weights().shortfall
+                program = _with_variable(program, missing, price)
+                row, start = np.append(row, 1), np.append(start, missing)
             program = program.with_row(row, query.floor[part])
         return program, start
 
-    def improve(self, clock: Clock, effort: Effort) -> tuple[Ints, bool]:
+    def improve(self, clock: Clock, effort: Effort, worth: Weights) -> tuple[Ints, bool]:
         """The best assignment found, and whether the patch was solved to the end."""
-        program, start = self.program(soft=True)
+        program, start = self.program(worth)
         reduced = reduce(program)
         if reduced is None:  # The base breaks a pin.
             return self.base, True
@@ -106,9 +121,9 @@ class Patch:
         return self.whole_choice(reduced.restore(values)) if reduced.program.admits(values) else self.base, finished
 
 
-def _with_variable(program: Program, upper: int) -> Program:
+def _with_variable(program: Program, upper: int, price: int) -> Program:
     matrix = sparse.hstack([program.matrix, sparse.csr_array((len(program.floor), 1), dtype=np.int64)], format="csr")
-    lower, cost = np.append(program.lower, 0), np.append(program.cost, _SHORTFALL)
+    lower, cost = np.append(program.lower, 0), np.append(program.cost, price)
     return replace(program, matrix=matrix, lower=lower, upper=np.append(program.upper, upper), cost=cost)
 
 

@@ -17,7 +17,7 @@ from milp_match.clock import Clock
 from milp_match.market import Instance
 from milp_match.stability import blocking_options
 
-_PASSES = 60
+_PASSES = 24
 
 
 def between(instance: Instance, start: Ints, end: Ints, clock: Clock) -> Iterator[tuple[Ints, int, int]]:
@@ -44,13 +44,13 @@ def between(instance: Instance, start: Ints, end: Ints, clock: Clock) -> Iterato
         blocks, cost = _blocks(instance, choice), np.zeros(count, dtype=np.int64)
         for group in (g[pending[g]] for g in groups):
             if len(group):
-                trial = np.where(np.isin(chain, group), end, choice)
+                trial = np.where(np.isin(chain, group, kind="table"), end, choice)
                 cost[group] = (reach @ (_blocks(instance, trial) - blocks))[group]
         step = direction * growth
         rate = np.where(step > 0, cost / step.clip(min=1), np.where((step == 0) & (cost <= 0), -np.inf, np.inf))
         order = [c for c in np.argsort(rate, kind="stable").tolist() if pending[c] and rate[c] < np.inf]
         useful = [c for c in order if step[c] > 0]
-        dearest = rate[useful[(len(useful) - 1) // min(passes_left, 20)]]
+        dearest = rate[useful[(len(useful) - 1) // min(passes_left, 8)]]
         blocking, disturbed = int(blocks.sum()), set[int]()
         for c in order:
             if rate[c] <= dearest and c not in disturbed:

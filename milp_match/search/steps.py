@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from milp_match.arrays import NONE, Ints, find
+from milp_match.arrays import NONE, Floats, Ints, find
 from milp_match.clock import Clock
 from milp_match.errors import SolverError
 from milp_match.market import Instance
@@ -19,11 +19,11 @@ from milp_match.model.reduce import reduce
 from milp_match.search.bounds import Corner, Fact, Plane
 from milp_match.search.cutoffs import reseat
 from milp_match.search.exact import solve_exactly
-from milp_match.search.patches import Patch, sore_spots, surroundings
+from milp_match.search.patches import Patch, Weights, sore_spots, surroundings
 from milp_match.search.pool import Candidate, Pool, merit
 from milp_match.search.presolve import possible_options
-from milp_match.search.rounding import round_shares
-from milp_match.search.score import Query, pose
+from milp_match.search.rounding import rework, round_shares
+from milp_match.search.score import ASSIGNED, STABILITY, Query, pose
 from milp_match.search.tactics import Tactics
 from milp_match.solvers import Effort, Solver
 from milp_match.solvers.base import whole_bound
@@ -31,6 +31,7 @@ from milp_match.solvers.linear import Relaxation, relax
 
 # Beyond this many options a model of the whole market would not fit in memory, and only patches are solved.
 MOST_MODELLED = {Blocking.IGNORED: 700_000, Blocking.FORBIDDEN: 400_000, Blocking.COUNTED: 200_000}
+DEAREST = 15  # Blocking entries for the last Sailor who can be placed, as a first guess.
 
 
 class Scope:
@@ -69,6 +70,8 @@ class Yield:
     candidates: list[Candidate] = field(default_factory=list)
     facts: list[Fact] = field(default_factory=list)
     relaxation: Relaxation | None = None
+    loose: bool = False
+    """The relaxation fell well short of a bound already known, and is not worth another try."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +87,10 @@ class Step:
     nearest: Candidate | None
     bound: int
     relaxation: Relaxation | None
+    trade: float
+    """A guess at how much of the target one unit of the last floor costs; 0 for none."""
+    trade_only: bool
+    """Whether the relaxation takes that guess as the price, in place of the floor."""
     depth: int
     seed: int
 
@@ -94,15 +101,21 @@ class Step:
 
     def descend(self, clock: Clock) -> Yield:
         """Cut-off flows, for as long as they keep paying."""
-        instance, found, current = self.scope.whole, Yield(), self.nearest
-        rng = self._rng()
-        patience = max(1, min(30, 400_000 // (instance.options + 1))) * 2**self.depth if self.depth else 2
-        idle = 0
-        while idle < patience and not clock.expired and (current is None or self.value_of(current) < self.bound):
+        patience = min(
+            max(120_000 // (self.scope.whole.options + 1), 1), 12 if self.query.blocking is Blocking.FORBIDDEN else 2
+        )
+        found = Yield()
+        self._descend(found, self.nearest, self.bound, patience * 4**self.depth, clock)
+        return found
+
+    def _descend(self, found: Yield, current: Candidate | None, bound: float, patience: int, clock: Clock) -> None:
+        instance, rng, idle = self.scope.whole, self._rng(), 0
+        for _ in range(8 * patience):
+            if idle >= patience or clock.expired or (current is not None and self.value_of(current) >= bound):
+                break
             choice = instance.nobody() if current is None else current.choice(instance)
             current, improved = self._keep(found, current, reseat(instance, self.gain, choice, self.query, rng))
             idle = 0 if improved else idle + 1
-        return found
 
     def patch(self, clock: Clock) -> Yield:
         """Re-solve the surroundings of what is wrong, widening them while the solver copes."""
@@ -116,8 +129,10 @@ class Step:
             if not len(sore):
                 break
             offered = surroundings(instance, choice, rng.choice(sore, 1 + int(size) // 100), int(size), rng)
-            patch = Patch.of(instance, self.gain, choice, offered, self.query)
-            choice, finished = patch.improve(clock, Effort(0.15 * 2**self.depth, seed=int(rng.integers(2**31))))
+            patch = Patch.of(instance, self.gain, choice, offered, self.query, counted=True)
+            choice, finished = patch.improve(
+                clock, Effort(0.15 * 2**self.depth, seed=int(rng.integers(2**31))), Weights()
+            )
             current, _ = self._keep(found, current, choice)
             size = min(max(size * (1.2 if finished else 0.7), 10), instance.applicants + 10)
         return found
@@ -126,26 +141,62 @@ class Step:
         """Bound the query by its linear relaxation, and round that to an assignment."""
         scope, query, found = self.scope, self.query, Yield()
         program = self._program()
+        # Prices of a program that the floors have shrunk would say nothing about other queries.
+        reduced = reduce(program) if scope.blocking is Blocking.FORBIDDEN and self.tactics.decompose else None
+        relaxation = relax(
+            reduced.program if reduced else program, clock, 2**self.depth, None, self.trade, not self.trade_only
+        )
+        if relaxation is None:
+            return found
+        bound = -whole_bound(relaxation.bound)
         if scope.blocking is Blocking.FORBIDDEN:
-            reduced = reduce(program) if self.tactics.decompose else None
-            relaxation = relax(reduced.program if reduced else program, clock, 1 + 2 * self.depth)
-            if relaxation is None:
-                return found
-            found.facts.append(Corner.above(query, -whole_bound(relaxation.bound)))
-            share = relaxation.values
-            if reduced:
-                share = reduced.values.astype(float)
-                share[reduced.columns] = relaxation.values
+            found.facts.append(Corner.above(query, bound))
         else:
-            relaxation = found.relaxation = relax(program, clock, 1 + 2 * self.depth)
-            if relaxation is None:
-                return found
             found.facts.append(self._plane(relaxation))
-            share = relaxation.values
-        if self.tactics.heuristics and self.value < -whole_bound(relaxation.bound) and not clock.expired:
-            rounded = round_shares(scope.instance, scope.gain, share[: len(scope.options)], query, clock, self.seed)
-            self._keep(found, None, scope.outward(rounded))
+            found.relaxation = relaxation
+        found.loose = not self.trade_only and bound > self.bound + 2 + abs(self.bound) // 10
+        bound = min(bound, self.bound)
+        if not self.tactics.heuristics or self.value >= bound or found.loose:
+            return found
+        share = (reduced.restore(relaxation.values) if reduced else relaxation.values)[: len(scope.options)]
+        current, seed = None, self.seed + self.depth
+        if scope.blocking is Blocking.IGNORED and self.nearest is not None:
+            current = self._top_up(found, self.nearest, 0 * share, clock)
+        if current is None or self.value_of(current) < bound:
+            trade = relaxation.price[-1] if self.trade else 0
+            for choice in round_shares(scope.instance, scope.gain, share, query, trade, clock, seed):
+                current, _ = self._keep(found, current, scope.outward(choice))
+        if query.target == STABILITY and current is not None and (current.score < self._counts.floor).any():
+            current = self._top_up(found, current, relaxation.reduced_cost[: len(share)].clip(0, 5), clock)
+        self._descend(found, current, bound, 1, clock)
         return found
+
+    def _top_up(self, found: Yield, start: Candidate, dearness: Floats, clock: Clock) -> Candidate | None:
+        """Reach the counts that the query asks for by moving few Sailors, with blocking left out of the model.
+
+        ``dearness`` is a guess at the blocking that each option brings.
+        """
+        instance, query, before = self.scope.whole, self.query, start.choice(self.scope.whole)
+        counts = self._counts.seeking(ASSIGNED) if query.target == STABILITY else query
+        model = self.scope.model if query.blocking is Blocking.IGNORED else Model(instance, Blocking.IGNORED)
+        program = pose(model, self.gain, counts)
+        if query.target == STABILITY and not self._counts.floor[ASSIGNED]:
+            program = replace(program, cost=0 * program.cost)
+        nudge = np.pad(dearness, (0, program.variables - instance.options)) / 500
+        nudge[before[before != NONE]] = -0.002
+        relaxation = relax(program, clock, 1, nudge)
+        if relaxation is None:
+            return start
+        share = relaxation.values[: instance.options]
+        *_, after = round_shares(instance, self.gain, share, counts, 0, clock, self.seed)
+        current, _ = self._keep(found, start, after)
+        if query.target == STABILITY:
+            moved = (before != after)[instance.owner] & (before[instance.owner] != NONE)
+            moved &= np.isin(np.arange(instance.options), np.concatenate([before, after]))
+            current, _ = self._keep(
+                found, current, rework(instance, self.gain, after, moved, query, True, Weights(), clock, 0)
+            )
+        return current
 
     def solve(self, clock: Clock, use_lp: bool = True) -> Yield:
         """The integer program itself."""
@@ -156,8 +207,10 @@ class Step:
             program = self.relaxation.narrowed(program, limit)
         if self.tactics.decompose and self.relaxation is None and len(scope.options) <= 5 * self.tactics.small:
             program = program.with_row(program.cost, -self.bound)
-        effort = Effort(0.5 * 3**self.depth, use_lp, self.seed + self.depth)
-        outcome = solve_exactly(program, self.solver, self.tactics, clock, effort, hint, limit)
+        effort = Effort((0.5 + len(scope.options) / 10_000) * 3**self.depth, use_lp, self.seed + self.depth)
+        # A large counted model cannot even be loaded on an early round's budget.
+        largest = 20_000 * 2**self.depth if scope.blocking is Blocking.COUNTED and self.tactics.heuristics else math.inf
+        outcome = solve_exactly(program, self.solver, self.tactics, clock, effort, hint, limit, largest)
         if outcome.bound > -math.inf:
             found.facts.append(Corner.above(query, -min(outcome.bound, limit + 1)))
         if outcome.values is not None:
@@ -170,6 +223,11 @@ class Step:
     def solve_by_cores(self, clock: Clock) -> Yield:
         """The integer program by clause learning alone, which suits couples and large billets."""
         return self.solve(clock, use_lp=False)
+
+    @property
+    def _counts(self) -> Query:
+        """The floors that flows among singles may fail to restore: must-fill, and the very largest size."""
+        return self.query if self.trade >= DEAREST else self.query.holding(ASSIGNED, 0)
 
     def _program(self) -> Program:
         return pose(self.scope.model, self.scope.gain, self.query)

@@ -11,8 +11,8 @@ from milp_match.arrays import Floats
 from milp_match.clock import Clock
 from milp_match.model.program import Program
 
-# Simplex ends on a vertex, which rounds well, but its time grows much faster than the model.
-SIMPLEX_ENTRIES = 110_000
+# Simplex ends on a vertex, which rounds well, but its time grows much faster than the first-order method's.
+SIMPLEX_ENTRIES = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,30 +60,52 @@ class Relaxation:
             )
 
 
-def relax(program: Program, clock: Clock, depth: int = 1, nudge: Floats | None = None) -> Relaxation | None:
+def relax(
+    program: Program,
+    clock: Clock,
+    depth: float = 1,
+    nudge: Floats | None = None,
+    last_price: float = 0,
+    keep_last: bool = True,
+) -> Relaxation | None:
     """Solve the relaxation within an iteration limit that grows with ``depth``. None if there is nothing to show.
 
-    ``nudge`` is added to the costs, to single out one of many optima.
+    ``nudge`` is added to the costs, to single out one of many optima. ``last_price`` is a guess at the price of the
+    last row, which is expected to be at its floor: a row over the whole market converges slowly without one. It
+    converges faster still without ``keep_last``, which leaves only that price to stand for the row.
     """
     if clock.expired:
         return None
-    if not program.matrix.nnz:
-        return Relaxation.priced(program, np.where(program.cost < 0, program.upper, program.lower), 0 * program.floor)
-    highs = highspy.Highs()
-    settings: dict[str, object] = {"output_flag": False, "time_limit": clock.remaining}
-    # A network-like program, with few entries in each column, suits simplex at any size.
-    if program.matrix.nnz <= SIMPLEX_ENTRIES or program.matrix.nnz < 4 * program.variables < 1_000_000:
-        settings |= {"solver": "simplex", "simplex_iteration_limit": depth * max(8_000, program.variables // 2)}
+    entries = program.matrix.nnz
+    if not entries:
+        cheapest = np.where(program.cost < 0, program.upper, program.lower).astype(float)
+        return Relaxation.priced(program, cheapest, np.zeros(len(program.floor)))
+    cost, floor, ceiling = (
+        program.cost + (0.0 if nudge is None else nudge),
+        program.floor.copy(),
+        program.ceiling.copy(),
+    )
+    settings: dict[str, object]
+    # A program with far fewer rows than variables is close to a flow, which suits simplex at any size.
+    if entries <= SIMPLEX_ENTRIES or 2 * len(program.floor) < program.variables < 200_000:
+        settings, last_price = (
+            {"solver": "simplex", "simplex_iteration_limit": int(depth * 2 * program.variables) + 999},
+            0,
+        )
     else:
-        settings |= {"solver": "hipdlp", "pdlp_iteration_limit": 1200 * depth, "kkt_tolerance": 1e-6}
-    # An unfinished run hands back nothing useful through presolve.
-    for key, value in (settings | {"presolve": "off"}).items():
+        iterations = int(depth * min(max(1e9 / entries, 1_200), 6_000))
+        # An unfinished run hands back nothing through presolve.
+        settings = {"solver": "hipdlp", "pdlp_iteration_limit": iterations, "kkt_tolerance": 1e-6, "presolve": "off"}
+    if last_price:
+        cost = cost - last_price * program.matrix[[-1]].toarray()[0]
+        floor[-1], ceiling[-1] = (floor[-1], floor[-1]) if keep_last else (-np.inf, np.inf)
+    highs = highspy.Highs()
+    for key, value in ({"output_flag": False, "time_limit": clock.remaining} | settings).items():
         highs.setOptionValue(key, value)
     matrix = program.by_column
     highs.passModel(
         *(program.variables, matrix.shape[0], matrix.nnz, 1, 1, 0.0),  # By column; minimise; no offset.
-        program.cost + (0.0 if nudge is None else nudge),
-        *(program.lower.astype(float), program.upper.astype(float), program.floor, program.ceiling),
+        *(cost, program.lower.astype(float), program.upper.astype(float), floor, ceiling),
         *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(float)),
         np.zeros(program.variables, dtype=np.int32),
     )
@@ -93,4 +115,5 @@ def relax(program: Program, clock: Clock, depth: int = 1, nudge: Floats | None =
     values, price = np.nan_to_num(np.array(solution.col_value)), np.array(solution.row_dual)
     if (len(price), len(values)) != matrix.shape:
         return None
+    price[-1] += last_price
     return Relaxation.priced(program, values, price)

@@ -1,0 +1,27 @@
+"""The integer program with every shortcut off, on CP-SAT. Prints a result as JSON.
+
+Usage: python plain.py FOLDER GOAL SECONDS [--ignore-priority]
+"""
+
+import json
+import os
+import sys
+
+import milp_match
+from milp_match.analysis.session import Session
+from milp_match.clock import Clock
+from milp_match.search.goals import Ladder, climb
+from milp_match.search.tactics import PLAIN
+
+if __name__ == "__main__":
+    folder, goal, seconds, *flags = sys.argv[1:]
+    clock = Clock(float(seconds))
+    session = Session.start(milp_match.read_market(folder), "cp-sat", clock, 0, PLAIN)
+    if goal == "frontier":
+        answer = session.frontier(session.trace(priority=not flags)).to_dict()
+    else:
+        ladder = Ladder.of(session.search, goal, priority=not flags)
+        climb(session.search, ladder)
+        answer = session.result(ladder, tidy=False).to_dict()
+    print(json.dumps(answer), flush=True)
+    os._exit(0)

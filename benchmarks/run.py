@@ -1,0 +1,187 @@
+"""Run the benchmark sets, one process at a time, and print Markdown tables. docs/benchmarks.md has the method."""
+
+import argparse
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parent
+PEERS = ["matching==1.4.3", "algmatch==1.5.2", "pyhrtc==0.0.12", "pulp<4"]
+PEER_SECONDS, PLAIN_SECONDS = 100, 20
+CLASSIC = "solve --method deferred-acceptance"
+
+
+class Case(NamedTuple):
+    market: str  # A public market's name, or KIND SIZE [SEED] for the generator.
+    command: str
+    rivals: tuple[str, ...] = ()
+
+
+PLAIN = ("plain",)
+SETS = {
+    "classic": [Case(f"residency-singles {size}", CLASSIC, ("matching", "algmatch")) for size in (10_000, 40_000)],
+    "public": [
+        Case("navy-pilot-2018", "compare"),
+        Case("glasgow-smti", "solve", ("pyhrtc", *PLAIN)),
+        *(Case(name, "solve", PLAIN) for name in ("glasgow-hrt", "wpi-2018", "wpi-2017", "lower-quotas")),
+        *(Case(name, "solve", PLAIN) for name in ("minizinc-5180", "minizinc-5600", "suite-try3")),
+    ],
+    "cycle": [
+        Case("residency 40000", "solve", PLAIN),
+        Case("residency 40000 4", "solve"),
+        Case("fleet 15000", "solve --ignore-priority", PLAIN),
+        Case("fleet 1000", "solve", PLAIN),
+        Case("fleet 1000", "solve --goal max-fill", PLAIN),
+        Case("fleet 3000", "solve", PLAIN),
+        Case("fleet 15000", "solve --time-limit 120", PLAIN),
+        Case("fleet 15000", "solve --extend-lists"),
+        Case("fleet 1000", "what-if --each-priority --time-limit 120"),
+    ],
+    "frontier": [
+        Case("fleet 300", "frontier", PLAIN),
+        Case("fleet 1000", "frontier", PLAIN),
+        Case("fleet 15000", "frontier --time-limit 300"),
+    ],
+    "other-seeds": [
+        *(Case(f"fleet 300 {seed}", "frontier") for seed in (2, 3)),
+        *(Case(f"fleet 1000 {seed}", "solve --goal max-fill") for seed in (2, 3)),
+        *(Case(f"fleet 3000 {seed}", "solve") for seed in (2, 3)),
+    ],
+    "limits": [
+        Case("fleet 15000", "compare --time-limit 5"),
+        Case("fleet 15000", "solve --solver highs --ignore-priority --time-limit 5"),
+        Case("residency 40000 4", "solve --time-limit 5"),
+        Case("wpi-2017", "frontier --time-limit 5"),
+    ],
+}
+
+
+def measure(command: list[object], seconds: float) -> tuple[dict | None, float, float]:
+    """The JSON that the command prints (None if it fails or overruns), its seconds, and its peak megabytes."""
+    started = time.perf_counter()
+    arguments = list(map(str, command))
+    process = subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True)
+    timer = threading.Timer(seconds, os.killpg, (process.pid, signal.SIGKILL))
+    timer.start()
+    output = process.stdout.read().decode()
+    _, status, usage = os.wait4(process.pid, 0)
+    elapsed = time.perf_counter() - started
+    timer.cancel()
+    start = re.search(r"^\{", output, re.MULTILINE)
+    return json.loads(output[start.start() :]) if start and not status else None, elapsed, usage.ru_maxrss / 1024
+
+
+def describe(answer: dict) -> tuple[str, str]:
+    """The value, and the bound."""
+    if "scenarios" in answer:
+        results = [scenario["result"] for scenario in answer["scenarios"]]
+        return f"{len(results)} prices", f"{sum(result['proved'] for result in results)} proved"
+    if "frontier" in answer:
+        points = answer["frontier"]
+        ends = " to ".join(f"{point['assigned']:,}/{point['blocking']:,}" for point in (points[0], points[-1]))
+        gaps = [(point["blocking"] - point["blocking_bound"], point["blocking_bound"]) for point in points]
+        wide = sum(gap > max(5, 0.1 * bound) for gap, bound in gaps)
+        gap, bound = max(gaps, key=lambda entry: entry[0] / max(entry[1], 1))
+        worst = f"{wide:,} beyond 10% or 5; widest {bound + gap:,} against {bound:,}"
+        return f"{len(points):,} points, {ends}", "proved" if all(point["proved"] for point in points) else worst
+    value = f"{answer['assigned']:,}/{answer['blocking']:,}"
+    if answer["priority_required"]:
+        value += f", {answer['priority_filled']:,} of {answer['priority_required']:,} seats"
+    if not answer.get("goal"):
+        return value, ""
+    return value, "proved" if answer["proved"] else "{assigned:,}/{blocking:,}".format(**answer["bounds"])
+
+
+class Bench:
+    def __init__(self, data: Path, scratch: Path) -> None:
+        self.data, self.scratch = data, scratch
+        scratch.mkdir(parents=True, exist_ok=True)
+
+    def folder(self, market: str) -> Path:
+        if " " not in market:
+            return self.data / "public" / "clean" / market
+        kind, size, seed = [*market.split(), "1"][:3]
+        folder = self.scratch / f"{kind}-{size}-{seed}"
+        if not folder.exists():
+            partial = self.scratch / "partial"
+            subprocess.run([sys.executable, self.data / "tools" / "markets.py", kind, size, seed, partial], check=True)
+            partial.rename(folder)
+        return folder
+
+    def peers_python(self) -> Path:
+        python, done = self.scratch / "peers" / "bin" / "python", self.scratch / "peers" / "installed"
+        if not done.exists():
+            subprocess.run([sys.executable, "-m", "venv", python.parent.parent], check=True)
+            subprocess.run([python, "-m", "pip", "install", "--quiet", *PEERS], check=True, stdout=sys.stderr)
+            done.touch()
+        return python
+
+    def rival(self, name: str, case: Case, folder: Path) -> tuple[dict | None, float, float]:
+        if name == "plain":
+            goal = next((word for word in ("frontier", "max-fill") if word in case.command), "stable")
+            flags = [flag for flag in case.command.split() if flag == "--ignore-priority"]
+            return measure([sys.executable, HERE / "plain.py", folder, goal, PLAIN_SECONDS, *flags], 2 * PLAIN_SECONDS)
+        answer, *cost = measure([self.peers_python(), HERE / "peers.py", name, folder], PEER_SECONDS)
+        if answer is not None:  # A peer's figures are the checker's too.
+            file = self.scratch / "peer.csv"
+            file.write_text("sailor,billet\n" + "".join(f"{s},{b}\n" for s, b in answer["assignment"].items()))
+            check = [sys.executable, "-m", "milp_match", "check", folder, file, "--json"]
+            answer = json.loads(subprocess.run(check, capture_output=True, check=False).stdout)
+        return answer, *cost
+
+    def run_set(self, cases: list[Case], rivals: bool) -> None:
+        print("| market | run | assigned/blocking | bound | seconds | MB |\n|---|---|---|---|--:|--:|")
+        for case in cases:
+            folder, (verb, *flags) = self.folder(case.market), case.command.split()
+            ours = measure([sys.executable, "-m", "milp_match", verb, folder, *flags, "--json"], 900)
+            row(case.market, f"`{case.command}`", *ours)
+            for name in case.rivals * rivals:
+                row("", "plain model" if name == "plain" else name, *self.rival(name, case, folder))
+
+    def growth(self) -> None:
+        runs = [
+            measure([sys.executable, HERE / "phases.py", self.folder(f"fleet {n}")], 900)[0] for n in (15_000, 150_000)
+        ]
+        print("| phase | 15,000 Sailors | 150,000 Sailors | ratio |\n|---|--:|--:|--:|")
+        small, large = (run["options"] for run in runs)
+        print(f"| list entries | {small:,} | {large:,} | {large / small:.1f} |")
+        for phase in runs[0]["phases"]:
+            small, large = (run["phases"][phase] for run in runs)
+            print(f"| {phase} | {small:.3f} s | {large:.3f} s | {large / small:.1f} |", flush=True)
+
+
+def row(market: str, run: str, answer: dict | None, seconds: float, megabytes: float) -> None:
+    value, bound = describe(answer) if answer else ("no answer", "")
+    print(f"| {market} | {run} | {value} | {bound} | {seconds:.1f} | {megabytes:,.0f} |", flush=True)
+
+
+def main() -> None:
+    names = [*SETS, "growth"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sets", nargs="*", metavar="SET", help=f"any of {', '.join(names)}; all by default")
+    parser.add_argument("--data", type=Path, default=HERE.parent.parent / "shared", help="holds tools/ and public/")
+    parser.add_argument("--scratch", type=Path, default=HERE.parent / "build" / "benchmarks")
+    parser.add_argument("--no-rivals", action="store_true", help="leave out the peers and the plain model")
+    given = parser.parse_args()
+    if unknown := set(given.sets) - set(names):
+        parser.error(f"there is no set {unknown.pop()!r}")
+    if not (given.data / "tools" / "markets.py").is_file():
+        parser.error(f"{given.data} does not hold tools/markets.py; name the benchmark data with --data")
+    bench = Bench(given.data, given.scratch)
+    for name in given.sets or names:
+        print(f"\n### {name}\n", flush=True)
+        if name == "growth":
+            bench.growth()
+        else:
+            bench.run_set(SETS[name], not given.no_rivals)
+
+
+if __name__ == "__main__":
+    main()
