@@ -11,7 +11,7 @@ from milp_match.market import Instance
 from milp_match.model.lists import Tiers
 from milp_match.model.names import Names
 from milp_match.model.program import Builder
-from milp_match.model.refusals import Refusals
+from milp_match.model.refusals import Hull, Refusals
 from milp_match.model.sums import Sums
 
 
@@ -27,7 +27,9 @@ class Model:
     The first ``instance.options`` variables say which options are assigned.
     """
 
-    def __init__(self, instance: Instance, blocking: Blocking, hull: bool = False, names: Names | None = None) -> None:
+    def __init__(
+        self, instance: Instance, blocking: Blocking, hull: Hull = Hull.NOWHERE, names: Names | None = None
+    ) -> None:
         self.instance, self.names, self.builder = instance, names or Names(instance), Builder()
         self.assign = self.builder.add(lambda o: f"assign({self.names.option(o)})", ~instance.barred)
         self.load = self._by(instance.billet, instance.billets)
@@ -83,7 +85,7 @@ def must_fill(model: Model) -> list[Sums]:
     return [(instance.level[billet] == level) * met for level in instance.levels]
 
 
-def no_blocking_coalition(model: Model, blocking: Blocking, hull: bool) -> Sums:
+def no_blocking_coalition(model: Model, blocking: Blocking, hull: Hull) -> Sums:
     """For each option: its applicant has one as good, or a billet refuses it, or it is counted as blocking."""
     instance, names, builder = model.instance, model.names, model.builder
     tiers = Tiers.of(instance.owner, instance.rank)

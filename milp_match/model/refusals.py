@@ -6,6 +6,8 @@ one of three ways, by the billet's size.
 
 from __future__ import annotations
 
+from enum import Enum
+
 import numpy as np
 
 from milp_match.arrays import NONE, Bools, Ints, pick, spans
@@ -15,12 +17,19 @@ from milp_match.model.names import Names
 from milp_match.model.program import Builder
 from milp_match.model.sums import Sums
 
-# The exact hull has a variable for each applicant and cut-off, so it pays only at small billets.
-HULL_SEATS, HULL_VARIABLES = 4, 400
+HULL_SEATS, _HULL_VARIABLES, _HULL_CUTOFFS = 4, 400, 22
+
+
+class Hull(Enum):
+    """Where to state a billet's convex hull, which takes a variable for each applicant and cut-off."""
+
+    NOWHERE = "nowhere"
+    SMALL_BILLETS = "small billets"
+    FEW_TIERS = "small billets, and any with few tiers"
 
 
 class Refusals:
-    def __init__(self, builder: Builder, instance: Instance, names: Names, there: Sums, hull: bool) -> None:
+    def __init__(self, builder: Builder, instance: Instance, names: Names, there: Sums, hull: Hull) -> None:
         self.builder, self.instance, self.names, self.there = builder, instance, names, there
         self.claims = instance.claims
         self.tiers = tiers = Tiers.of(self.claims.billet, self.claims.standing)
@@ -31,7 +40,9 @@ class Refusals:
         self.contested: Bools = tiers.entries_so_far > self.seats
         cutoffs = self.contested & (self.seats > 1)
         size = np.bincount(tiers.owner, cutoffs * tiers.entries_so_far)[tiers.owner]
-        in_hull = cutoffs & hull & (self.seats <= HULL_SEATS) & (size <= HULL_VARIABLES)
+        small = (self.seats <= HULL_SEATS) & (size <= _HULL_VARIABLES) & (hull is not Hull.NOWHERE)
+        few_tiers = (np.bincount(tiers.owner, cutoffs)[tiers.owner] <= _HULL_CUTOFFS) & (hull is Hull.FEW_TIERS)
+        in_hull = cutoffs & (small | few_tiers)
         self.full = self._cutoffs(np.flatnonzero(cutoffs))
         self.of_claim = self._one_seat() + self._many_seats(cutoffs & ~in_hull) + self._few_seats(in_hull)
 

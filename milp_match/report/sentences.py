@@ -29,7 +29,7 @@ def assignment_headline(found: Assignment) -> str:
 
 def result_headline(result: Result) -> str:
     if result.goal is None:
-        return f"{result.method.capitalize()}: {assignment_headline(result).replace('This', 'this', 1)}"
+        return f"{result.method.replace('d-a', 'd a').capitalize()}: {assignment_headline(result).replace('This', 'this', 1)}"
     return assignment_headline(result) + (f" It is proved optimal for the goal {result.goal}." if result.proved else "")
 
 

@@ -19,6 +19,7 @@ from milp_match.market import Instance
 from milp_match.model.formulation import Blocking
 from milp_match.search import first_bounds, rounding
 from milp_match.search.bounds import Bounds, Corner, Fact
+from milp_match.search.coarse import worth_coarsening
 from milp_match.search.pool import Candidate, Pool
 from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query
 from milp_match.search.steps import DEAREST, Scope, Step, Yield
@@ -93,7 +94,7 @@ class Search:
     def pursue(self, query: Query, rounds: float = math.inf) -> bool:
         """Work until the query is settled, time is up, or it has had this many rounds in all. True if settled."""
         while not (self.settled(query) or self.stuck(query) or self.clock.expired) and self.rounds[query] < rounds:
-            if query.target == STABILITY and self.bounds.bound(query) == 0:
+            if query.target == STABILITY and self.bounds.bound(query) == 0 and self.scope(Blocking.FORBIDDEN).fits:
                 # Whether 0 can be reached is a much easier question than how few.
                 stable = query.seeking(ASSIGNED).holding(STABILITY, 0)
                 while self.rounds[stable] <= self.rounds[query] + 1 and self.bounds.bound(query) == 0:
@@ -115,7 +116,7 @@ class Search:
                 for query, plan in plans.items()
                 if stage < len(plan) and not self.settled(query)
                 for method in plan[stage]
-                if method is not Step.relax or query.blocking not in self._loose
+                if method is not Step.relax or query.blocking not in self._loose or self._coarse(query)
             ]
             if jobs and not self.clock.expired:
                 found += self._run(jobs)
@@ -157,6 +158,8 @@ class Search:
             plan = [[Step.relax] if tactics.small < 10 * len(scope.options) else [], exact if alone else exact[:1]]
         elif self.is_small(query):
             plan = [exact, [Step.patch, Step.descend]]
+        elif self._coarse(query):  # The solver's own bounds are weak at large billets, so it gets fewer turns.
+            plan = [[Step.relax, Step.descend], [Step.solve, Step.patch] if depth % 2 == 0 else []]
         else:
             plan = [[Step.solve, Step.patch], [Step.relax, Step.descend], exact[1:] if depth > 1 else []]
         barred = [Step.descend, Step.patch] * (not tactics.heuristics) + [Step.relax] * (not tactics.relaxation)
@@ -183,9 +186,15 @@ class Search:
             self._relaxations.get(query),
             trade,
             trade_only,
+            method is Step.relax and self._coarse(query),
             self.rounds[query],
             self.seed,
         )
+
+    def _coarse(self, query: Query) -> bool:
+        # At zero blocking the plain relaxation is often enough, so it gets the first try.
+        due = query.blocking is Blocking.COUNTED or (query.blocking is Blocking.FORBIDDEN and self.rounds[query] > 0)
+        return due and self.tactics.hull and worth_coarsening(self.scope(query.blocking).instance)
 
     def _trade(self, query: Query) -> float:
         """What a Sailor costs in blocking near the query, or the reverse, going by the pool."""

@@ -14,9 +14,14 @@ from milp_match.market import Instance
 from milp_match.model.formulation import Blocking, Model
 from milp_match.model.program import Program
 from milp_match.model.reduce import reduce, split
+from milp_match.model.refusals import Hull
 from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY, Query, measures, score_of
 from milp_match.solvers import Effort, solver_named
 from milp_match.stability import Holders, blocking_options
+
+
+class TooLarge(Exception):
+    pass
 
 
 class Weights(NamedTuple):
@@ -42,10 +47,20 @@ class Patch:
     query: Query
 
     @classmethod
-    def of(cls, instance: Instance, gain: Ints, base: Ints, offered: Bools, query: Query, counted: bool) -> Patch:
+    def of(
+        cls,
+        instance: Instance,
+        gain: Ints,
+        base: Ints,
+        offered: Bools,
+        query: Query,
+        counted: bool,
+        most: float = np.inf,
+    ) -> Patch:
         """Applicants that are ``offered`` options may take one, keep what they have, or go unassigned.
 
-        Unless blocking is ``counted``, the patch leaves it out, and is much smaller.
+        Unless blocking is ``counted``, the patch leaves it out, and is much smaller. Raises TooLarge if it
+        would have more than ``most`` options.
         """
         owner = instance.owner
         offered = offered & ~instance.barred
@@ -67,6 +82,8 @@ class Patch:
             kept[may_block] = True
             kept |= held & (np.bincount(owner[kept], minlength=instance.applicants) > 0)[owner]
         options = np.flatnonzero(kept)
+        if len(options) > most:
+            raise TooLarge
         staying = np.zeros(instance.applicants, dtype=bool)
         staying[owner[held & kept & ~offered]] = True
         part = replace(
@@ -74,7 +91,7 @@ class Patch:
         )
 
         inner = part.choosing(np.flatnonzero(held[options]))
-        model = Model(part, Blocking.COUNTED if counted else Blocking.IGNORED, hull=True)
+        model = Model(part, Blocking.COUNTED if counted else Blocking.IGNORED, Hull.SMALL_BILLETS)
         outside = score_of(instance, gain, base) - score_of(part, gain[options], inner)
         shifted = query
         for which in query.binding:

@@ -16,10 +16,12 @@ from milp_match.market import Instance
 from milp_match.model.formulation import Blocking, Model
 from milp_match.model.program import Program
 from milp_match.model.reduce import reduce
+from milp_match.model.refusals import Hull
 from milp_match.search.bounds import Corner, Fact, Plane
+from milp_match.search.coarse import coarsened
 from milp_match.search.cutoffs import reseat
 from milp_match.search.exact import solve_exactly
-from milp_match.search.patches import Patch, Weights, sore_spots, surroundings
+from milp_match.search.patches import Patch, TooLarge, Weights, sore_spots, surroundings
 from milp_match.search.pool import Candidate, Pool, merit
 from milp_match.search.presolve import possible_options
 from milp_match.search.rounding import rework, round_shares
@@ -31,6 +33,7 @@ from milp_match.solvers.linear import Relaxation, relax
 
 # Beyond this many options a model of the whole market would not fit in memory, and only patches are solved.
 MOST_MODELLED = {Blocking.IGNORED: 700_000, Blocking.FORBIDDEN: 400_000, Blocking.COUNTED: 200_000}
+_LARGEST_PATCH = 25_000
 DEAREST = 15  # Blocking entries for the last Sailor who can be placed, as a first guess.
 
 
@@ -54,7 +57,8 @@ class Scope:
     @cached_property
     def _model(self) -> Model:
         # At zero blocking, propagation does the hull's work for less.
-        return Model(self.instance, self.blocking, hull=self._tactics.hull and self.blocking is Blocking.COUNTED)
+        hull = self._tactics.hull and self.blocking is Blocking.COUNTED
+        return Model(self.instance, self.blocking, Hull.SMALL_BILLETS if hull else Hull.NOWHERE)
 
     def inward(self, choice: Ints) -> Ints:
         return find(self.options, choice)
@@ -91,6 +95,8 @@ class Step:
     """A guess at how much of the target one unit of the last floor costs; 0 for none."""
     trade_only: bool
     """Whether the relaxation takes that guess as the price, in place of the floor."""
+    coarse: bool
+    """Whether to relax the market with more ties, in place of the true one."""
     depth: int
     seed: int
 
@@ -129,18 +135,28 @@ class Step:
             if not len(sore):
                 break
             offered = surroundings(instance, choice, rng.choice(sore, 1 + int(size) // 100), int(size), rng)
-            patch = Patch.of(instance, self.gain, choice, offered, self.query, counted=True)
+            try:
+                patch = Patch.of(instance, self.gain, choice, offered, self.query, True, _LARGEST_PATCH)
+            except TooLarge:
+                if size < 10:
+                    break
+                size /= 3
+                continue
             choice, finished = patch.improve(
                 clock, Effort(0.15 * 2**self.depth, seed=int(rng.integers(2**31))), Weights()
             )
             current, _ = self._keep(found, current, choice)
-            size = min(max(size * (1.2 if finished else 0.7), 10), instance.applicants + 10)
+            size = min(max(size * (1.2 if finished else 0.7), 4), instance.applicants + 10)
         return found
 
     def relax(self, clock: Clock) -> Yield:
         """Bound the query by its linear relaxation, and round that to an assignment."""
         scope, query, found = self.scope, self.query, Yield()
-        program = self._program()
+        model = scope.model
+        if self.coarse and self.nearest is not None:
+            near = scope.inward(self.nearest.choice(scope.whole))
+            model = Model(coarsened(scope.instance, near, 1.4 if self.depth else 2), scope.blocking, Hull.FEW_TIERS)
+        program = pose(model, scope.gain, query)
         # Prices of a program that the floors have shrunk would say nothing about other queries.
         reduced = reduce(program) if scope.blocking is Blocking.FORBIDDEN and self.tactics.decompose else None
         relaxation = relax(
@@ -153,7 +169,7 @@ class Step:
             found.facts.append(Corner.above(query, bound))
         else:
             found.facts.append(self._plane(relaxation))
-            found.relaxation = relaxation
+            found.relaxation = relaxation if model is scope.model else self._on_options_only(relaxation)
         found.loose = not self.trade_only and bound > self.bound + 2 + abs(self.bound) // 10
         bound = min(bound, self.bound)
         if not self.tactics.heuristics or self.value >= bound or found.loose:
@@ -231,6 +247,14 @@ class Step:
 
     def _program(self) -> Program:
         return pose(self.scope.model, self.scope.gain, self.query)
+
+    def _on_options_only(self, relaxation: Relaxation) -> Relaxation:
+        """What another model's relaxation says of the variables that it shares with this query's own."""
+        options, program = len(self.scope.options), self.scope.model.program
+        values, reduced = (
+            np.pad(x[:options], (0, program.variables - options)) for x in (relaxation.values, relaxation.reduced_cost)
+        )
+        return Relaxation(values, np.zeros(len(program.floor) + len(self.query.binding)), reduced, relaxation.bound)
 
     def _plane(self, relaxation: Relaxation) -> Plane:
         """The prices of the floors say how the bound moves with them, so it serves other queries too."""

@@ -10,6 +10,7 @@ from hypothesis import given
 from milp_match.clock import Clock
 from milp_match.model import lists
 from milp_match.model.formulation import Blocking, Model
+from milp_match.model.refusals import Hull
 from milp_match.solvers import Effort, solver_named
 from tests.markets import build, choice_of, raw_markets
 from tests.oracle import Oracle
@@ -22,7 +23,7 @@ def list_form(request):
         yield
 
 
-@pytest.mark.parametrize("hull", [False, True])
+@pytest.mark.parametrize("hull", [Hull.NOWHERE, Hull.SMALL_BILLETS])
 @given(raw=raw_markets(most=5))
 def test_every_assignment_is_a_point_with_its_true_figures(list_form, hull, raw):
     market, oracle = build(raw), Oracle(raw)
@@ -36,7 +37,7 @@ def test_every_assignment_is_a_point_with_its_true_figures(list_form, hull, raw)
         assert strict.program.admits(strict.values(choice)) == (blocking == 0)
 
 
-@pytest.mark.parametrize("hull", [False, True])
+@pytest.mark.parametrize("hull", [Hull.NOWHERE, Hull.SMALL_BILLETS])
 @given(raw=raw_markets())
 def test_no_setting_of_the_other_variables_hides_blocking(list_form, hull, raw):
     market, oracle = build(raw), Oracle(raw)

@@ -14,7 +14,8 @@ from milp_match.clock import Clock
 from milp_match.model.formulation import Blocking, Model
 from milp_match.model.program import Program
 from milp_match.model.reduce import reduce, split
-from milp_match.search import presolve, rounding
+from milp_match.model.refusals import Hull
+from milp_match.search import coarse, presolve, rounding
 from milp_match.search.bounds import Bounds, Corner, Plane
 from milp_match.search.cutoffs import reseat
 from milp_match.search.engine import Search
@@ -55,6 +56,7 @@ def lp_method(request):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(linear, "SIMPLEX_ENTRIES", request.param)
         patch.setattr(rounding, "_FEW", 1)
+        patch.setattr(coarse, "HULL_SEATS", 1)
         patch.setattr(rounding, "LARGE", 8)
         yield
 
@@ -104,7 +106,7 @@ def test_no_step_proves_anything_untrue(lp_method, raw, rng):
     )
     query = tiny.query(rng)
     for method in (Step.relax, Step.solve, Step.solve_by_cores):
-        search._run([(search._step(query), method)])
+        search._run([(search._step(query, method), method)])
         search.bounds.verify(tiny.scores)
     assert search.bounds.bound(query) == tiny.scores[(tiny.scores >= query.floor).all(axis=1), query.target].max()
 
@@ -112,7 +114,7 @@ def test_no_step_proves_anything_untrue(lp_method, raw, rng):
 @given(raw=raw_markets(most=5), rng=randoms)
 def test_prices_rule_out_only_what_costs_too_much(lp_method, raw, rng):
     tiny = Tiny(raw)
-    model, query = Model(tiny.instance, Blocking.COUNTED, hull=True), tiny.query(rng)
+    model, query = Model(tiny.instance, Blocking.COUNTED, Hull.SMALL_BILLETS), tiny.query(rng)
     program = pose(model, tiny.gain, query)
     solved = linear.relax(program, Clock(60), last_price=rng.choice([0, 2]))
     noise = np.array([rng.gauss(0, 0.3) * (rng.random() < 0.1) for _ in program.floor])
@@ -122,6 +124,14 @@ def test_prices_rule_out_only_what_costs_too_much(lp_method, raw, rng):
         for values in points:
             assert relaxation.bound <= program.objective(values) + 1e-6
             assert relaxation.narrowed(program, program.objective(values)).admits(values)
+
+
+@given(raw_markets(), randoms)
+def test_merging_ranks_never_adds_blocking(raw, rng):
+    tiny = Tiny(raw)
+    merged = coarse.coarsened(tiny.instance, rng.choice(tiny.choices))
+    for choice, score in zip(tiny.choices, tiny.scores, strict=True):
+        assert len(blocking_options(merged, choice)) <= -score[STABILITY]
 
 
 def random_program(rng):
