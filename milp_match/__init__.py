@@ -13,20 +13,27 @@ _HOMES = {
     "analysis.compare": ["compare"],
     "analysis.cross_check": ["cross_check"],
     "analysis.enumeration": ["enumerate_stable"],
+    "analysis.explain": ["explain"],
     "analysis.solve": ["frontier", "solve"],
+    "analysis.what_if": ["what_if"],
     "errors": ["InputError", "MilpMatchError", "NoAssignmentError", "SolverError"],
     "io.objects": ["market_from_dicts", "market_from_frames"],
     "io.read": ["read_market"],
+    "io.scenarios": ["read_scenarios"],
     "io.write": ["write_assignment", "write_market"],
     "market": ["Market"],
     "market.responsive": ["associated_singles", "responsiveness"],
+    "market.scenario": ["Scenario"],
+    "report.page": ["write_report"],
     "results.assignment": ["Assignment"],
     "results.check": ["Check"],
     "results.comparison": ["Comparison"],
     "results.cross_check": ["CrossCheck"],
     "results.enumeration": ["Enumeration"],
+    "results.explanation": ["Explanation"],
     "results.frontier": ["Frontier"],
     "results.result": ["Result"],
+    "results.what_if": ["WhatIf"],
     "synthetic": ["generate"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
@@ -37,8 +44,10 @@ if TYPE_CHECKING:
     from milp_match.analysis.compare import compare as compare
     from milp_match.analysis.cross_check import cross_check as cross_check
     from milp_match.analysis.enumeration import enumerate_stable as enumerate_stable
+    from milp_match.analysis.explain import explain as explain
     from milp_match.analysis.solve import frontier as frontier
     from milp_match.analysis.solve import solve as solve
+    from milp_match.analysis.what_if import what_if as what_if
     from milp_match.errors import InputError as InputError
     from milp_match.errors import MilpMatchError as MilpMatchError
     from milp_match.errors import NoAssignmentError as NoAssignmentError
@@ -46,18 +55,23 @@ if TYPE_CHECKING:
     from milp_match.io.objects import market_from_dicts as market_from_dicts
     from milp_match.io.objects import market_from_frames as market_from_frames
     from milp_match.io.read import read_market as read_market
+    from milp_match.io.scenarios import read_scenarios as read_scenarios
     from milp_match.io.write import write_assignment as write_assignment
     from milp_match.io.write import write_market as write_market
     from milp_match.market import Market as Market
     from milp_match.market.responsive import associated_singles as associated_singles
     from milp_match.market.responsive import responsiveness as responsiveness
+    from milp_match.market.scenario import Scenario as Scenario
+    from milp_match.report.page import write_report as write_report
     from milp_match.results.assignment import Assignment as Assignment
     from milp_match.results.check import Check as Check
     from milp_match.results.comparison import Comparison as Comparison
     from milp_match.results.cross_check import CrossCheck as CrossCheck
     from milp_match.results.enumeration import Enumeration as Enumeration
+    from milp_match.results.explanation import Explanation as Explanation
     from milp_match.results.frontier import Frontier as Frontier
     from milp_match.results.result import Result as Result
+    from milp_match.results.what_if import WhatIf as WhatIf
     from milp_match.synthetic import generate as generate
 else:
 

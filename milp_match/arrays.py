@@ -58,7 +58,7 @@ def find(sorted_keys: Ints, keys: Ints) -> Ints:
     return np.where(sorted_keys[at] == keys, at, NONE)
 
 
-def pick(values: NDArray[Any], at: Ints, default: int = NONE) -> Ints:
+def pick(values: NDArray[Any], at: Ints, default: int = NONE) -> NDArray[Any]:
     """``values[at]``, with the default where ``at`` is NONE."""
     if not len(values):
         return np.full(at.shape + values.shape[1:], default, dtype=values.dtype)

@@ -50,7 +50,10 @@ class Clock:
 
     def branch(self, share: float = 1.0) -> Clock:
         """A clock for a share of the time that is left, which can be stopped on its own."""
-        return Clock(self.remaining * share, self._progress, self)
+        return self.within(self.remaining * share)
+
+    def within(self, seconds: float) -> Clock:
+        return Clock(min(seconds, self.remaining), self._progress, self)
 
     def reserve(self, seconds: float) -> None:
         """Keep time back for work that follows the search."""

@@ -17,6 +17,30 @@ needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the shared 
 # Tiny markets would otherwise go straight to the solver.
 TACTICS = {"default": Tactics(), "plain": PLAIN, "every-shortcut": Tactics(small=0, batch=1)}
 
+AWKWARD = [
+    "<script>alert(1)</script>",
+    "=1+1",
+    "[red]",
+    'O\'Neil, "Jo"',
+    "'=x",
+    "@a",
+    "-5",
+    "007",
+    "\x1b[2J",
+    "{{ 7 }}",
+    "a=b",
+    "_x0041_",
+    "Zoë",
+]
+
+
+def awkward_market():
+    """Every id on both sides, in a market with blocking, a couple, and a seat that must be filled and cannot be."""
+    lists = {name: [AWKWARD[at - 1], name] for at, name in enumerate(AWKWARD)}
+    billets = {name: {"priority": at < 2, "location": name, "=note": name} for at, name in enumerate(AWKWARD)}
+    billets["</script><img src=x>"] = {"priority": 1}
+    return mm.market_from_dicts(lists, billets=billets, couple_prefs={tuple(AWKWARD[2:4]): [tuple(AWKWARD[2:4])]})
+
 
 def random_market(rng, couples=True, ties=True, priority=True, derived=True, rosters=False, most=6):
     sailors = {f"s{i}": {} for i in range(rng.randint(2, most))}

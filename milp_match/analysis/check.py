@@ -29,10 +29,7 @@ def check(market: Market, assignment: AssignmentLike) -> Check:
     )
     instance = market.instance
     placement = pick(billet_of, market.members)
-    asked = placement[instance.owner]
-    choice = instance.choosing(
-        np.flatnonzero((instance.billet[:, 0] == asked[:, 0]) & (instance.billet[:, 1] == asked[:, 1]))
-    )
+    choice = instance.placing(placement)
     load = np.bincount(billet_of[billet_of != NONE], minlength=instance.billets)
 
     stray = np.flatnonzero((choice == NONE) & (placement != NONE).any(axis=1))

@@ -12,25 +12,25 @@ from milp_match.market.options import standing
 from milp_match.words import count
 
 
-class Reason(NamedTuple):
+class Cause(NamedTuple):
     kind: str
     text: str
 
 
-def why_unusable(market: Market, applicant: int, billets: list[int]) -> Reason | None:
+def why_unusable(market: Market, applicant: int, billets: list[int]) -> Cause | None:
     """What the billets' side has against sending the partners there, if anything."""
     for sailor, billet in zip(market.members[applicant].tolist(), billets, strict=True):
         if billet == NONE:
             continue
         person, place, pair = market.sailors[sailor], market.billets[billet], (np.array([sailor]), np.array([billet]))
         if not market.eligibility.fit(*pair)[0]:
-            return Reason(
+            return Cause(
                 "not-eligible", f"{person.id} ({_rate(person)}) is not eligible for {place.id} ({_rate(place)})"
             )
         if place.capacity < billets.count(billet):
-            return Reason("too-few-seats", f"{place.id} has {count(place.capacity, 'seat')}")
-        if market.billet_lists is not None and not standing(market, *pair)[0]:
-            return Reason("not-listed-back", f"{place.id} does not list {person.id}")
+            return Cause("too-few-seats", f"{place.id} has {count(place.capacity, 'seat')}")
+        if (market.billet_lists is not None or (sailor, billet) in market.forbidden) and not standing(market, *pair)[0]:
+            return Cause("not-listed-back", f"{place.id} does not list {person.id}")
     return None
 
 

@@ -106,7 +106,7 @@ class Session:
     def _shortfall(self, ladder: Ladder, standing: Standing, found: Assignment) -> tuple[str, ...]:
         if ladder.rungs[0] < 0 or found.priority_filled == found.priority_required:
             return ()
-        bounded = bool(ladder.hard.binding) or bool(self.search.instance.pinned.any())
+        bounded = bool(ladder.hard.binding) or self.search.instance.has_pins
         return explain_shortfall(found, self._must_fill_proved(standing), bounded)
 
     def _unproved(self, standing: Standing) -> str:
@@ -124,7 +124,7 @@ class Session:
         possible, instance = stability_is_possible(self.search, 0), self.search.instance
         asked = ["must-fill"] * (ladder.rungs[0] >= 0) + ["the minimum to assign"] * (ladder.hard.floor[ASSIGNED] > 0)
         if possible is False:
-            built_in = ["the pins"] * bool(instance.pinned.any()) + ["the couples"] * instance.has_couples
+            built_in = ["the pins"] * instance.has_pins + ["the couples"] * instance.has_couples
             aside = f", even with {' and '.join(asked)} set aside" if asked else ""
             return [f"The cause of blocking is {' or '.join(built_in)}: no assignment is stable{aside}."]
         if possible is None:
@@ -145,7 +145,7 @@ class Session:
             terms.append(f"at least {count(floor[ASSIGNED], 'Sailor')} assigned")
         if floor[STABILITY] > ANY:
             terms.append(f"at most {count(-floor[STABILITY], 'blocking pair')}")
-        if self.search.instance.pinned.any():
+        if self.search.instance.has_pins:
             terms.append("the pins held")
         wanted = " and ".join(terms)
         if proved:

@@ -22,9 +22,16 @@ def two_phase(instance: Instance, lottery: Lottery, clock: Clock | None = None, 
     choice = _priority_phase(instance, lottery, trace)
     if trace:
         trace.write("regular phase")
+    return seat_the_rest(instance, choice, lottery, clock, trace)
+
+
+def seat_the_rest(
+    instance: Instance, choice: Ints, lottery: Lottery, clock: Clock | None = None, trace: Trace | None = None
+) -> Run:
+    """The regular phase, for the applicants and seats that ``choice`` leaves."""
     room = instance.capacity - instance.load(choice)
     fits = np.append(room, 2)[instance.billet] > instance.together[:, None]
-    options = np.flatnonzero((choice[instance.owner] == NONE) & fits[:, 0] & fits[:, 1])
+    options = np.flatnonzero((choice[instance.owner] == NONE) & fits[:, 0] & fits[:, 1] & ~instance.barred)
     rest = replace(instance.with_options(options), capacity=room)
     run = regular_phase(rest, lottery, clock, trace, np.flatnonzero(choice == NONE))
     return replace(run, choice=np.where(choice == NONE, pick(options, run.choice), choice).astype(np.int32))

@@ -3,21 +3,26 @@
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import milp_match
 from milp_match.cli.flags import (
     AsJson,
+    AssignmentPath,
+    Goal,
     IgnorePriority,
     MarketPath,
     Overwrite,
     Reading,
+    Report,
     Searching,
     Seed,
     answer,
     command,
+    exit_status,
+    market_and_assignment,
     tell,
 )
 from milp_match.errors import InputError
@@ -45,20 +50,30 @@ def overview(
     """
 
 
+def _write_report(found: Any, report: Path | None, market: Path | None) -> None:
+    if report:
+        milp_match.write_report(found, report, title=market.resolve().name if market else "")
+        tell(f"Wrote {report}.")
+
+
 @app.command()
 @command
 def compare(
     *,
     market: MarketPath = None,
+    report: Report = None,
     ignore_priority: IgnorePriority = False,
     as_json: AsJson = False,
     searching: Searching,
     reading: Reading,
 ) -> None:
     """Stable against max-fill, and what each further Sailor costs."""
+    if report:
+        ensure_writable(report, suffixes=(".html", ".htm"))
     loaded = reading.read(market)
-    with searching.arguments() as arguments:
+    with searching.arguments(writing=bool(report) * len(loaded.sailors)) as arguments:
         comparison = milp_match.compare(loaded, ignore_priority=ignore_priority, **arguments)
+    _write_report(comparison, report, market)
     answer(comparison, as_json)
 
 
@@ -67,14 +82,14 @@ def compare(
 def solve(
     *,
     market: MarketPath = None,
-    goal: Annotated[str, typer.Option(metavar="stable|max-fill", help="What comes first after must-fill.")] = "stable",
+    goal: Goal = "stable",
     max_blocking: Annotated[int | None, typer.Option(metavar="K", help="Allow at most K blocking pairs.")] = None,
     min_assigned: Annotated[int | None, typer.Option(metavar="N", help="Place at least N Sailors.")] = None,
     method: Annotated[
         str, typer.Option(metavar="NAME", help="milp, deferred-acceptance, clearinghouse or two-phase.")
     ] = "milp",
     proposer: Annotated[str, typer.Option(metavar="sailors|billets", help="For deferred acceptance.")] = "sailors",
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the assignment as .csv.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the assignment as .csv or .xlsx.")] = None,
     write_model: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the model as .lp or .mps.")] = None,
     trace: Annotated[bool, typer.Option("--trace", help="Print each step of a classic method.")] = False,
     ignore_priority: IgnorePriority = False,
@@ -84,7 +99,7 @@ def solve(
 ) -> None:
     """One assignment: the best for a goal, or a classic method's."""
     if out:
-        ensure_writable(out, suffixes=(".csv",))
+        ensure_writable(out, suffixes=(".csv", ".xlsx"))
     loaded = reading.read(market)
     with searching.arguments() as arguments:
         result = milp_match.solve(
@@ -122,7 +137,7 @@ def frontier(
     if out:
         ensure_writable(out, folder=True)
     loaded = reading.read(market)
-    with searching.arguments() as arguments:
+    with searching.arguments(writing=bool(out) * len(loaded.sailors)) as arguments:
         found = milp_match.frontier(loaded, ignore_priority=ignore_priority, **arguments)
     if out:
         if stale := write_frontier(found, out):
@@ -131,20 +146,13 @@ def frontier(
     answer(found, as_json)
 
 
-AssignmentPath = Annotated[
-    Path | None,
-    typer.Argument(metavar="ASSIGNMENT", help="A table with the columns sailor and billet.", show_default=False),
-]
-
-
 @app.command()
 @command
 def check(
     *, market: MarketPath = None, assignment: AssignmentPath = None, as_json: AsJson = False, reading: Reading
 ) -> None:
     """Whether an assignment is valid and stable. Exits 1 if it is not."""
-    if assignment is None:
-        raise InputError("Name the market, then the assignment file.")
+    market, assignment = market_and_assignment(market, assignment, reading)
     verdict = milp_match.check(reading.read(market), assignment)
     for note in verdict.notes:
         tell(f"warning: {note}")
@@ -185,6 +193,77 @@ def enumerate_stable(
     with searching.arguments() as arguments:
         found = milp_match.enumerate_stable(loaded, limit, **arguments)
     answer(found, as_json)
+
+
+def _change(form: str, text: str) -> Any:
+    return typer.Option(metavar=form, help=text, rich_help_panel="Changes (they repeat, and combine into one scenario)")
+
+
+@app.command()
+@command
+def what_if(
+    *,
+    market: MarketPath = None,
+    priority: Annotated[list[str] | None, _change("BILLET=LEVEL", "Set a billet's priority; 0 drops it.")] = None,
+    capacity: Annotated[list[str] | None, _change("BILLET=N", "Set a billet's seats.")] = None,
+    pin: Annotated[list[str] | None, _change("SAILOR=BILLET", "Hold a Sailor at a billet; SAILOR= for none.")] = None,
+    forbid: Annotated[list[str] | None, _change("SAILOR=BILLET", "Strike a pair from both lists.")] = None,
+    withdraw: Annotated[list[str] | None, _change("SAILOR", "Take a Sailor out of the market.")] = None,
+    scenarios: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of named scenarios.")] = None,
+    each_priority: Annotated[bool, typer.Option("--each-priority", help="Price every priority billet.")] = False,
+    goal: Goal = "stable",
+    report: Report = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Scenarios at a time; by default one a core.")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run them on this Dask cluster.")] = None,
+    ignore_priority: IgnorePriority = False,
+    as_json: AsJson = False,
+    searching: Searching,
+    reading: Reading,
+) -> None:
+    """Change priorities, seats or placements, and see what it costs and who moves."""
+    from milp_match.io.scenarios import ChangeReader
+
+    if report:
+        ensure_writable(report, suffixes=(".html", ".htm"))
+    loaded = reading.read(market)
+    flags = {"priority": priority, "capacity": capacity, "pin": pin, "forbid": forbid, "withdraw": withdraw}
+    changes, reader = (
+        [(f"--{k} {text}", k, text) for k, texts in flags.items() for text in texts or ()],
+        ChangeReader(loaded),
+    )
+    asked = [reader.scenario("", changes)] * bool(changes)
+    if reader.faults:
+        raise InputError(reader.faults)
+    asked += milp_match.read_scenarios(loaded, scenarios) if scenarios else []
+    with searching.arguments() as arguments:
+        arguments |= {"goal": goal, "ignore_priority": ignore_priority, "workers": workers, "scheduler": scheduler}
+        found = milp_match.what_if(loaded, asked, each_priority=each_priority, **arguments)
+    _write_report(found, report, market)
+    answer(found, as_json)
+    failures = [(one.name, one.error) for one in found.scenarios if one.error]
+    for name, error in failures:
+        tell(f"error: {name}: {error}")
+    raise typer.Exit(max((exit_status(error) for _, error in failures), default=0))
+
+
+@app.command()
+@command
+def explain(
+    *,
+    market: MarketPath = None,
+    assignment: AssignmentPath = None,
+    sailor: Annotated[str | None, typer.Option(metavar="ID", help="Why this Sailor got nothing better.")] = None,
+    billet: Annotated[
+        str | None, typer.Option(metavar="ID", help="Why a seat is empty, and who could fill it.")
+    ] = None,
+    as_json: AsJson = False,
+    reading: Reading,
+) -> None:
+    """Why a Sailor did not get a better choice, or why a billet has an empty seat."""
+    market, assignment = market_and_assignment(market, assignment, reading)
+    answer(milp_match.explain(reading.read(market), assignment, sailor=sailor, billet=billet), as_json)
 
 
 @app.command()

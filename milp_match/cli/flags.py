@@ -20,6 +20,12 @@ MarketPath = Annotated[Path | None, typer.Argument(metavar="MARKET", help="A fol
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 Seed = Annotated[int, typer.Option(help="Breaks ties. The same seed gives the same answer.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace a market that is already there.")]
+Goal = Annotated[str, typer.Option(metavar="stable|max-fill", help="What comes first after must-fill.")]
+Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a page to take into a meeting.")]
+AssignmentPath = Annotated[
+    Path | None,
+    typer.Argument(metavar="ASSIGNMENT", help="A table with the columns sailor and billet.", show_default=False),
+]
 IgnorePriority = Annotated[bool, typer.Option("--ignore-priority", help="Drop must-fill.")]
 
 
@@ -58,14 +64,27 @@ class Searching:
         self._started = time.monotonic()
 
     @contextmanager
-    def arguments(self) -> Iterator[dict[str, Any]]:
-        """Keyword arguments for the API, with progress shown for as long as the block runs."""
+    def arguments(self, writing: int = 0) -> Iterator[dict[str, Any]]:
+        """Keyword arguments for the API, with progress shown for as long as the block runs.
+
+        Time is kept back for writing out a frontier of this many Sailors.
+        """
         from milp_match.cli.progress import showing_progress
 
-        left = self.time_limit - (time.monotonic() - self._started)
+        left = self.time_limit - (time.monotonic() - self._started) - min(0.1 * self.time_limit, writing / 2_500)
         with showing_progress(self._started) as progress:
             limit = max(left, 0.0) if self.time_limit >= 0 else self.time_limit
             yield {"solver": self.solver, "time_limit": limit, "seed": self.seed, "progress": progress}
+
+
+def market_and_assignment(first: Path | None, second: Path | None, reading: Reading) -> tuple[Path | None, Path]:
+    if second is None:
+        raise InputError("Name the market, then the assignment file.")
+    return first, second
+
+
+def exit_status(failure: MilpMatchError) -> int:
+    return 2 if isinstance(failure, InputError) else 3 if isinstance(failure, NoAssignmentError) else 4
 
 
 def tell(message: str, file: TextIO | None = None) -> None:
@@ -103,8 +122,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
                 tell(line if line.startswith(" ") else f"error: {line}")
             if isinstance(failure, NoAssignmentError) and given.get("as_json"):
                 print(json.dumps({"error": str(failure), "proved": failure.proved}, indent=2))
-            status = 2 if isinstance(failure, InputError) else 3 if isinstance(failure, NoAssignmentError) else 4
-            raise typer.Exit(status) from None
+            raise typer.Exit(exit_status(failure)) from None
 
     signature = inspect.Signature([p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in spread])
     vars(run)["__signature__"] = signature

@@ -60,7 +60,9 @@ def assemble(tables: Mapping[str, Table], findings: Findings, grade_latitude: in
         source = tables.get("sailors", tables.get("sailor_prefs", sailors.table)).source
         raise InputError(f"{source}: there are no Sailors. Add a row for each below the header.")
     warnings = tuple(findings.warnings)
-    return Market(sailor_rows, billet_rows, sailor_lists, billet_lists, couple_lists, grade_latitude, False, warnings)
+    return Market(
+        sailor_rows, billet_rows, sailor_lists, billet_lists, couple_lists, grade_latitude, input_warnings=warnings
+    )
 
 
 def natural_order(ids: Iterable[str]) -> list[str]:

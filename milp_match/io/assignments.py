@@ -22,7 +22,7 @@ from milp_match.words import count, listing
 def read_placements(market: Market, source: Any) -> tuple[Ints, tuple[str, ...]]:
     """Each Sailor's billet, by position, and any warnings."""
     if isinstance(source, str | PathLike):
-        table = read_table(Path(source))
+        table = read_table(Path(source), "assignment")
     elif isinstance(source, Mapping):
         columns = {"sailor": list(map(as_text, source)), "billet": list(map(as_text, source.values()))}
         table = Table("assignment", dict(columns), [f"[{key!r}]" for key in source])

@@ -22,7 +22,7 @@ def read_market(path: str | PathLike[str], *, grade_latitude: int = 1) -> Market
     return assemble({name: read_table(file) for name, file in files.items()}, Findings(), grade_latitude)
 
 
-def read_table(file: Path) -> Table:
+def read_table(file: Path, kind: str = "") -> Table:
     try:
         with file.open(encoding="utf-8-sig", newline="") as text:
             header, *rows = list(csv.reader(text)) or [[]]

@@ -65,10 +65,20 @@ def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool
 
 
 def write_assignment(found: Assignment, target: str | PathLike[str]) -> None:
-    """Write an assignment as CSV: ``sailor,billet``, then both ranks and the rosters' other columns."""
-    ensure_writable(Path(target), suffixes=(".csv",))
+    """Write .csv (``sailor,billet``, both ranks, the rosters' other columns), or .xlsx with three more sheets."""
+    target = Path(target)
+    ensure_writable(target, suffixes=(".csv", ".xlsx"))
     header, rows = found.table()
-    write_text(Path(target), map(line, [header, *rows]))
+    if target.suffix.lower() == ".csv":
+        write_text(target, map(line, [header, *rows]))
+        return
+    from milp_match.io.workbook import write_workbook
+    from milp_match.report.views import summary_rows
+
+    tables = {"Assignment": (header, rows), "Blocking": found.blocking_table(), "Unfilled": found.unfilled_table()}
+    write_workbook(
+        target, {"Summary": summary_rows(found)} | {name: [top, *body] for name, (top, body) in tables.items()}
+    )
 
 
 def write_frontier(frontier: Frontier, folder: Path) -> list[str]:

@@ -78,6 +78,10 @@ class Instance:
     def has_couples(self) -> bool:
         return bool(self.is_couple[self.owner].any())
 
+    @property
+    def has_pins(self) -> bool:
+        return bool(self.pinned.any() or self.barred.any())
+
     @cached_property
     def has_ties(self) -> bool:
         if (np.diff(pair_key(self.owner, self.rank)) == 0).any():
@@ -102,6 +106,24 @@ class Instance:
     def placement(self, choice: Ints) -> Ints:
         """For each applicant, each partner's billet."""
         return pick(self.billet, choice)
+
+    def placing(self, placement: Ints) -> Ints:
+        """The choice that puts each partner at these billets; NONE for an applicant that has no such option."""
+        same = self.billet == placement[self.owner]
+        return self.choosing(np.flatnonzero(same[:, 0] & same[:, 1]))
+
+    def fill_in(self, choice: Ints, options: Ints) -> Ints:
+        """The choice, with each of these options added in turn if its applicant is unassigned and there is room."""
+        choice, room = choice.copy(), (self.capacity - self.load(choice)).tolist()
+        for option, owner, pair in zip(
+            options.tolist(), self.owner[options].tolist(), self.billet[options].tolist(), strict=True
+        ):
+            billets = [billet for billet in pair if billet != NONE]
+            if choice[owner] == NONE and all(room[billet] >= billets.count(billet) for billet in billets):
+                choice[owner] = option
+                for billet in billets:
+                    room[billet] -= 1
+        return choice
 
     def load(self, choice: Ints) -> Ints:
         """For each billet, the seats held."""

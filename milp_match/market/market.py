@@ -14,7 +14,7 @@ from milp_match.errors import InputError
 from milp_match.market.eligibility import Eligibility, codes
 from milp_match.market.instance import Instance
 from milp_match.market.oddities import oddities
-from milp_match.market.options import build_instance
+from milp_match.market.options import build_instance, priorities
 from milp_match.market.rankings import Rankings
 from milp_match.market.roster import Billet, Sailor
 from milp_match.words import count
@@ -34,6 +34,8 @@ class Market:
     couple_lists: Rankings
     grade_latitude: int = 1
     extend_lists: bool = False
+    forbidden: tuple[tuple[int, int], ...] = ()
+    """(Sailor, billet) pairs that a scenario has struck out, and that extension must not bring back."""
     input_warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
@@ -99,6 +101,12 @@ class Market:
     @cached_property
     def instance(self) -> Instance:
         return build_instance(self)
+
+    def reuse_options_of(self, other: Market) -> None:
+        """Skip building the options, where the two markets differ in priorities alone."""
+        shared = ("sailor_index", "billet_index", "partner", "members", "applicant", "applications", "eligibility")
+        vars(self).update({name: getattr(other, name) for name in (*shared, "rankings_by_billets")})
+        vars(self)["instance"] = replace(other.instance, **priorities(self))
 
     @cached_property
     def sailor_columns(self) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -23,6 +23,8 @@ def standing(market: Market, sailor: Ints, billet: Ints) -> Ints:
     if not market.extend_lists:
         return named
     fit = market.eligibility.fit(sailor, billet)
+    if market.forbidden:
+        fit[np.isin(pair_key(sailor, billet), pair_key(*np.array(market.forbidden).T))] = 0
     return np.where((named > 0) | (fit == 0), named, lists.depth(len(market.billets))[billet] + fit)
 
 
@@ -52,6 +54,12 @@ def build_instance(market: Market) -> Instance:
         directed=entries.directed[kept],
         barred=np.zeros(len(kept), dtype=bool),
         capacity=market.capacity,
-        level=np.array([billet.priority for billet in market.billets], dtype=np.int64),
-        required=np.array([billet.required for billet in market.billets], dtype=np.int64),
+        **priorities(market),
     )
+
+
+def priorities(market: Market) -> dict[str, Any]:
+    return {
+        "level": np.array([billet.priority for billet in market.billets], dtype=np.int64),
+        "required": np.array([billet.required for billet in market.billets], dtype=np.int64),
+    }

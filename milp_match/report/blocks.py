@@ -28,6 +28,10 @@ class Grid(NamedTuple):
 Block = Paragraph | Lines | Grid
 
 
+def lines(texts: Sequence[str]) -> list[Block]:
+    return [Lines(texts)] if texts else []
+
+
 def cell(value: object) -> str:
     if value is None:
         return ""

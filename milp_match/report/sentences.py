@@ -29,7 +29,8 @@ def assignment_headline(found: Assignment) -> str:
 
 def result_headline(result: Result) -> str:
     if result.goal is None:
-        return f"{result.method.replace('d-a', 'd a').capitalize()}: {assignment_headline(result).replace('This', 'this', 1)}"
+        method = result.method.replace("deferred-", "deferred ")
+        return assignment_headline(result).replace("This assignment", f"The {method} assignment", 1)
     return assignment_headline(result) + (f" It is proved optimal for the goal {result.goal}." if result.proved else "")
 
 

@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import singledispatch
 
 import numpy as np
 
 from milp_match.report import sentences
-from milp_match.report.blocks import Block, Grid, Lines, Paragraph
+from milp_match.report.blocks import Block, Grid, Lines, Paragraph, lines
+from milp_match.report.what_if import explanation_view, what_if_view
 from milp_match.results.assignment import Assignment
 from milp_match.results.check import Check
 from milp_match.results.comparison import Comparison
 from milp_match.results.cross_check import AGREED, DISAGREED, INCONCLUSIVE, NOT_APPLICABLE, CrossCheck
 from milp_match.results.enumeration import Enumeration
+from milp_match.results.explanation import Explanation
 from milp_match.results.frontier import Frontier, cost_per_sailor
 from milp_match.results.result import Result
+from milp_match.results.what_if import WhatIf
 from milp_match.words import count, listing, share
 
 _ROWS, _POINTS, _BAR = 120, 36, 24
-METHOD_NAMES = {
+_METHOD_NAMES = {
     "deferred-acceptance": "Deferred\nacceptance",
     "two-phase": "Two-phase",
     "stable-ignoring-priority": "Stable, no\nmust-fill",
@@ -113,27 +116,32 @@ def placement(found: Assignment, sailor: int) -> str:
     return (found.market.billet_id(found.billet_of[sailor]) or "-") + " (directed)" * bool(found.is_directed[sailor])
 
 
-def lines(texts: tuple[str, ...] | list[str]) -> list[Block]:
-    return [Lines(texts)] if texts else []
+view.register(WhatIf, what_if_view)
+view.register(Explanation, explanation_view)
+
+
+def method_name(name: str, result: Result, line_break: str = " ") -> str:
+    """The stable goal's answer is not called stable where it is not."""
+    return ("Stable\ngoal" if name == "stable" and result.blocking else _METHOD_NAMES[name]).replace("\n", line_break)
 
 
 def comparison_notes(comparison: Comparison) -> list[str]:
     notes = [
-        f"{METHOD_NAMES[name].replace(chr(10), ' ')}: {note}"
-        for name, result in _distinct_methods(comparison).items()
+        f"{method_name(name, result)}: {note}"
+        for name, result in distinct_methods(comparison).items()
         for note in result.notes
     ]
     return [*notes, *(f"Frontier: {note}" for note in comparison.frontier.notes)]
 
 
-def _distinct_methods(comparison: Comparison) -> dict[str, Result]:
+def distinct_methods(comparison: Comparison) -> dict[str, Result]:
     """Without must-fill, ignoring it changes nothing."""
     matters = comparison.results["stable"].priority_required and not comparison.ignore_priority
     return {name: r for name, r in comparison.results.items() if matters or name != "stable-ignoring-priority"}
 
 
 def methods_grid(comparison: Comparison) -> Grid:
-    return figures_grid({METHOD_NAMES[name]: result for name, result in _distinct_methods(comparison).items()})
+    return figures_grid({method_name(name, result, "\n"): result for name, result in distinct_methods(comparison).items()})
 
 
 def figures_grid(columns: Mapping[str, Assignment]) -> Grid:
@@ -156,11 +164,21 @@ def figures_grid(columns: Mapping[str, Assignment]) -> Grid:
     return Grid("", ["", *columns], rows, range(1, len(columns) + 1))
 
 
+def summary_rows(found: Assignment) -> list[Sequence[object]]:
+    """The first sheet of a workbook."""
+    if isinstance(found, Result):
+        headline, notes = sentences.result_headline(found), found.warnings
+    else:
+        headline, notes = sentences.assignment_headline(found), found.market.warnings
+    opening = [("Item", "Value"), ("Answer", headline), ("Market", found.market.summary())]
+    return [*opening, *figures_grid({"": found}).rows, *(("Note", note) for note in notes)]
+
+
 def _proof(found: Assignment) -> str:
     return ("yes" if found.proved else "no") if isinstance(found, Result) and found.goal else ""
 
 
-def frontier_grid(frontier: Frontier) -> Grid:
+def frontier_grid(frontier: Frontier, bars: bool = True) -> Grid:
     points, sailors = frontier.points, len(frontier.market.sailors)
     shown = points
     if len(points) > _POINTS:
@@ -171,7 +189,7 @@ def frontier_grid(frontier: Frontier) -> Grid:
         proof = "yes" if point.proved else f"no, at least {point.blocking_bound:,}"
         bar = "#" * -(-point.blocking * min(_BAR, points[-1].blocking) // max(points[-1].blocking, 1))
         rows.append(
-            (point.assigned, share(point.assigned, sailors), point.blocking, cost and f"+{cost:.3g}", proof, bar)
+            (point.assigned, share(point.assigned, sailors), point.blocking, cost and f"+{cost:.3g}", proof, bar * bars)
         )
     header = ["Assigned", "Fill rate", "Blocking", "Per Sailor", "Proved", ""]
     cut = f"{len(shown)} of {len(points):,} points; --json lists them all." if shown is not points else ""

@@ -189,8 +189,8 @@ class Assignment(Displayed):
                 (
                     *(sailor.id, billet and billet.id, rank or None, standing or None),
                     *(["yes" if directed else None] if market.extend_lists else []),
-                    *_details(sailor, ours),
-                    *_details(billet, theirs),
+                    *details(sailor, ours),
+                    *details(billet, theirs),
                 )
             )
         return header, rows
@@ -216,7 +216,7 @@ def joined(names: tuple[str | None, ...]) -> str:
     return " + ".join(name or "unassigned" for name in names) if any(names) else "unassigned"
 
 
-def _details(row: Sailor | Billet | None, names: tuple[str, ...]) -> list[object]:
+def details(row: Sailor | Billet | None, names: tuple[str, ...]) -> list[object]:
     if row is None or not names:
         return [None] * len(names)
     known = row._asdict() | {"paygrade": row.paygrade and str(row.paygrade)} | dict(row.extra)

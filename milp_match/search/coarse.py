@@ -25,7 +25,7 @@ def worth_coarsening(instance: Instance) -> bool:
 
 
 def coarsened(instance: Instance, choice: Ints, growth: float = 2) -> Instance:
-    """Ranks stay apart next to each billet's lowest holder, and merge further up, each run ``growth`` times the last."""
+    """Ranks stay apart next to each billet's lowest holder, and merge further up in runs of growing length."""
     lowest = np.zeros(instance.billets + 1, dtype=np.int64)
     np.maximum.at(lowest, instance.placement(choice), pick(instance.standing, choice))
     below = instance.standing - lowest[instance.billet]

@@ -144,14 +144,8 @@ def _settle(instance: Instance, share: Floats) -> tuple[Ints, Bools]:
 
 def _fill_in(instance: Instance, base: Ints, undecided: Bools, share: Floats) -> Ints:
     """Seat the undecided where there is room, largest share first."""
-    choice, room = base.copy(), instance.capacity - instance.load(base)
     options = np.flatnonzero(undecided & (base[instance.owner] == NONE) & ~instance.barred)
-    for option in options[np.argsort(-share[options], kind="stable")].tolist():
-        billets = [billet for billet in instance.billet[option].tolist() if billet != NONE]
-        if choice[instance.owner[option]] == NONE and all(room[b] >= billets.count(b) for b in billets):
-            choice[instance.owner[option]] = option
-            np.subtract.at(room, billets, 1)
-    return choice
+    return instance.fill_in(base, options[np.argsort(-share[options], kind="stable")])
 
 
 def _pieces(instance: Instance, undecided: Bools, turn: int) -> Iterator[Bools]:

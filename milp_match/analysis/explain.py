@@ -1,0 +1,165 @@
+"""``explain``: reasons that can be read off the lists and the assignment, whoever made it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from milp_match.analysis.check import AssignmentLike, check
+from milp_match.analysis.reasons import Cause, why_unusable
+from milp_match.arrays import NONE, pick
+from milp_match.errors import InputError
+from milp_match.io.ids import look_up
+from milp_match.market import Market
+from milp_match.market.entries import entries_of
+from milp_match.market.options import standing
+from milp_match.results.assignment import Assignment, joined
+from milp_match.results.explanation import Explanation, Reason
+from milp_match.stability import Holders
+from milp_match.words import count, listing
+
+
+def explain(
+    market: Market, assignment: AssignmentLike, *, sailor: str | None = None, billet: str | None = None
+) -> Explanation:
+    """For a Sailor, why each better option was not given. For a billet, why each candidate is not there."""
+    if (sailor is None) == (billet is None):
+        raise InputError("Name one Sailor or one billet to explain.")
+    verdict = check(market, assignment)
+    if verdict.result is None:
+        raise InputError([f"The assignment is not valid: {fault}" for fault in verdict.faults])
+    explainer = _Explainer(verdict.result)
+    if sailor is not None:
+        return explainer.sailor(look_up(market.sailor_index, sailor, "Sailor"))
+    return explainer.billet(look_up(market.billet_index, billet or "", "billet"))
+
+
+class _Explainer:
+    def __init__(self, found: Assignment) -> None:
+        self.found, self.market, self.instance = found, found.market, found.market.instance
+        self.holders = Holders(self.instance, found.choice)
+        self.has = pick(self.instance.rank, found.choice, np.iinfo(np.int32).max)
+
+    def sailor(self, sailor: int) -> Explanation:
+        market, instance = self.market, self.instance
+        applicant = int(market.applicant[sailor])
+        members, entries = self._members(applicant), entries_of(market, int(market.members[applicant, 0]))
+        own = range(*instance.start[applicant : applicant + 2])
+        option_of = dict(zip(map(tuple, instance.billet[own].tolist()), own, strict=True))
+        better, reasons = np.flatnonzero(entries.rank < self.has[applicant]), []
+        for at in better[np.argsort(entries.rank[better], kind="stable")].tolist():
+            billets = entries.billet[at].tolist()
+            option = option_of.get(tuple(billets))
+            cause = why_unusable(market, applicant, billets) if option is None else self._why_not(option, sailor)
+            assert cause is not None
+            reasons.append(
+                Reason(self._names(members), self._places(billets[: len(members)]), int(entries.rank[at]), *cause)
+            )
+
+        couple = len(members) == 2
+        who, verb = " and ".join(self._names(members)), "are" if couple else "is"
+        if self.found.choice[applicant] == NONE:
+            headline = f"{who} {verb} unassigned" + ("." if len(entries.rank) else ", and listed no choice.")
+        else:
+            directed = " (a directed placement)" * bool(self.found.is_directed[members].any())
+            headline = f"{who} {verb} at {self._held(applicant)}{directed}, ranked {self.has[applicant]} on their"
+            headline += f" {'joint ' * couple}list." + " Nothing on it is better." * (not reasons)
+        if (
+            couple
+            and sailor not in market.couple_lists.owner
+            and market.partner[sailor] not in market.couple_lists.owner
+        ):
+            apart = (market.location != NONE).any() and all(market.sailors[s].colocate for s in members)
+            headline += f" Their joint list comes from their own lists{', less pairs in two locations' * bool(apart)}."
+        return Explanation("sailor", market.sailors[sailor].id, headline, tuple(reasons))
+
+    def billet(self, billet: int) -> Explanation:
+        market, instance, place = self.market, self.instance, self.market.billets[billet]
+        option, side = np.nonzero(instance.billet == billet)
+        options_of: dict[int, list[int]] = {}
+        for sailor, one in zip(instance.members[instance.owner[option], side].tolist(), option.tolist(), strict=True):
+            options_of.setdefault(sailor, []).append(one)
+        asked, listed = market.applications, market.rankings_by_billets
+        applied, holders = set(asked.owner[asked.item == billet].tolist()), self.holders.at(billet)
+        people = np.array(sorted({*options_of, *applied, *listed.item[listed.span(billet)].tolist()} - {*holders}), int)
+        ranks = standing(market, people, np.full(len(people), billet)).tolist()
+
+        reasons = []
+        for rank, sailor in sorted(zip(ranks, people.tolist(), strict=True), key=lambda entry: entry[0] or np.inf):
+            if sailor in options_of:
+                causes = [self._why_not(one, sailor) for one in options_of[sailor]]
+                cause = next((c for c in causes if c.kind == "blocks"), causes[0])
+            else:
+                cause = self._why_no_candidate(sailor, billet, sailor in applied)
+            reasons.append(Reason(self._names([sailor]), (place.id,), rank or None, *cause))
+        could_fill = tuple(r.sailors[0] for r in reasons if market.sailor_index[r.sailors[0]] in options_of)
+
+        held, empty = f" ({listing(self._names(holders), 12)})" * bool(holders), place.capacity - len(holders)
+        headline = f"{place.id} has {len(holders):,} of {count(place.capacity, 'seat')} filled{held}"
+        headline += f", and must fill {place.required:,}." if place.required else "."
+        if empty and not could_fill:
+            headline += " No other Sailor can be assigned there."
+        elif empty and any(reason.kind == "blocks" for reason in reasons):
+            willing = [reason.sailors[0] for reason in reasons if reason.kind == "blocks"]
+            headline += f" {listing(willing)} would rather be there, which blocks this assignment."
+        elif empty:
+            headline += f" {listing(could_fill)} could fill it, but none can move there to something they prefer."
+        return Explanation("billet", place.id, headline, tuple(reasons), could_fill)
+
+    def _why_no_candidate(self, sailor: int, billet: int, applied: bool) -> Cause:
+        applicant, name = int(self.market.applicant[sailor]), self.market.sailors[sailor].id
+        sent = [billet if member == sailor else NONE for member in self.market.members[applicant]]
+        if cause := why_unusable(self.market, applicant, sent):
+            return cause
+        if not applied:
+            return Cause("did-not-apply", f"{name} did not ask for it")
+        return Cause("no-place-for-partner", f"no usable entry of the couple's list sends {name} there")
+
+    def _why_not(self, option: int, sailor: int) -> Cause:
+        """Why a usable option is not held, from this Sailor's point of view."""
+        instance = self.instance
+        applicant = int(instance.owner[option])
+        members = self._members(applicant)
+        if instance.rank[option] >= self.has[applicant]:
+            how = "higher" if instance.rank[option] > self.has[applicant] else "the same"
+            return Cause("content", f"is at {self._held(applicant)}, which they rank {how}")
+        ours = members.index(sailor)
+        for side in (ours, 1 - ours):
+            if not self.holders.takes(np.array([option]), side)[0]:
+                text = self._full(option, side)
+                if side == ours:
+                    return Cause("full", text)
+                return Cause("no-place-for-partner", f"no place for {self.market.sailors[members[side]].id}: {text}")
+        losers = self._names(self.holders.displaced(option))
+        text = (
+            f"it blocks: it would be granted {f'in place of {listing(losers)}' if losers else 'with nobody displaced'}"
+        )
+        for billet in dict.fromkeys(self.found.billet_of[members].tolist()):
+            leaving = int((self.found.billet_of[members] == billet).sum() - (instance.billet[option] == billet).sum())
+            if billet != NONE and leaving > 0 and self.found.load[billet] - leaving < instance.required[billet]:
+                text += f", but leave a must-fill seat empty at {self.market.billets[billet].id}"
+        return Cause("blocks", text)
+
+    def _full(self, option: int, side: int) -> str:
+        instance = self.instance
+        billet, members = instance.billet[option, side], self._members(instance.owner[option])
+        group = [sailor for sailor, sent in zip(members, instance.billet[option], strict=False) if sent == billet]
+        lowest = int(instance.standing[option][instance.billet[option] == billet].max())
+        rivals = [s for s in self.holders.at(billet) if s not in group and self.found.billet_rank[s] <= lowest]
+        named = listing([f"{self.market.sailors[s].id} (rank {self.found.billet_rank[s]})" for s in rivals], 6)
+        how = "above" if all(self.found.billet_rank[s] < lowest for s in rivals) else "above or level with"
+        name = self.market.billets[billet].id
+        if len(group) == 2:
+            return f"{name} has no room for both: it ranks {named} {how} one of them (rank {lowest})"
+        return f"{name} is full: it ranks {named} {how} {self._names(group)[0]} (rank {lowest})"
+
+    def _members(self, applicant: int) -> list[int]:
+        return [sailor for sailor in self.market.members[applicant].tolist() if sailor != NONE]
+
+    def _names(self, sailors: list[int]) -> tuple[str, ...]:
+        return tuple(self.market.sailors[sailor].id for sailor in sailors)
+
+    def _places(self, billets: list[int]) -> tuple[str | None, ...]:
+        return tuple(map(self.market.billet_id, billets))
+
+    def _held(self, applicant: int) -> str:
+        return joined(self._places(self.found.billet_of[self._members(applicant)].tolist()))

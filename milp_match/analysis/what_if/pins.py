@@ -1,0 +1,100 @@
+"""Pins: the instance that holds them, a first assignment that does, or the conflict among them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from milp_match.analysis.reasons import why_unusable
+from milp_match.arrays import NONE, Ints, pick
+from milp_match.clock import Clock
+from milp_match.errors import NoAssignmentError
+from milp_match.market import Instance, Market
+from milp_match.market.scenario import Scenario
+from milp_match.model.formulation import Blocking, Model
+from milp_match.model.reduce import reduce
+from milp_match.solvers import Effort, solver_named
+from milp_match.words import count, listing
+
+Pin = tuple[str, str | None]
+
+
+def hold(market: Market, scenario: Scenario) -> tuple[Instance, Ints]:
+    """The edited market's instance under the pins, and an assignment of the pinned applicants alone."""
+    for sailor, billet in scenario.pin:
+        if sailor in scenario.withdraw or (sailor, billet) in scenario.forbid:
+            raise _conflict([(sailor, billet)], "the same scenario withdraws that Sailor or forbids that pair")
+    instance = _pinned(market, scenario.pin)
+    choice = _seat(instance)
+    if choice is None:
+        pins = _smallest_conflict(market, list(scenario.pin))
+        raise _conflict(pins, _reason(market, pins))
+    return instance, choice
+
+
+def _pinned(market: Market, pins: Sequence[Pin]) -> Instance:
+    instance = market.instance
+    barred, pinned = instance.barred.copy(), instance.pinned.copy()
+    for name, place in pins:
+        sailor = market.sailor_index[name]
+        applicant = market.applicant[sailor]
+        own, side = slice(*instance.start[applicant : applicant + 2]), int(instance.members[applicant, 0] != sailor)
+        barred[own] |= instance.billet[own, side] != (NONE if place is None else market.billet_index[place])
+        pinned[applicant] |= place is not None
+    return replace(instance, barred=barred, pinned=pinned)
+
+
+def _seat(instance: Instance) -> Ints | None:
+    if not instance.pinned.any():
+        return instance.nobody()
+    options = np.flatnonzero(instance.pinned[instance.owner] & ~instance.barred)
+    model = Model(instance.with_options(options), Blocking.IGNORED)
+    reduced = reduce(model.program)
+    if reduced is None:
+        return None
+    values: Ints | None = reduced.program.lower
+    if reduced.program.variables:  # Only pinned couples leave anything to choose, so this is tiny.
+        values = solver_named(None).solve(reduced.program, Clock(np.inf), Effort()).values
+    return None if values is None else pick(options, model.choice(reduced.restore(values))).astype(np.int32)
+
+
+def _smallest_conflict(market: Market, pins: list[Pin]) -> list[Pin]:
+    """Drop runs of pins, long ones first, for as long as the rest still cannot hold."""
+    run = len(pins)
+    while run > 1:
+        run, at = (run + 1) // 2, 0
+        while at < len(pins):
+            rest = pins[:at] + pins[at + run :]
+            if _seat(_pinned(market, rest)) is None:
+                pins = rest
+            else:
+                at += run
+    return pins
+
+
+def _reason(market: Market, pins: list[Pin]) -> str:
+    sailors, places = [market.sailor_index[name] for name, _ in pins], {place for _, place in pins}
+    if len(pins) == 1 and pins[0][1] is not None:
+        applicant, billet = int(market.applicant[sailors[0]]), market.billet_index[pins[0][1]]
+        reason = why_unusable(
+            market, applicant, [billet if s == sailors[0] else NONE for s in market.members[applicant]]
+        )
+        whose = (
+            "no usable entry of the couple's list" if market.partner[sailors[0]] != NONE else "nothing on their list"
+        )
+        return reason.text if reason else f"{whose} puts {pins[0][0]} there"
+    if len(set(sailors)) == 1:
+        return "a Sailor has one billet"
+    if len(places) == 1 and (place := pins[0][1]) and market.capacity[market.billet_index[place]] < len(pins):
+        return f"{place} has {count(int(market.capacity[market.billet_index[place]]), 'seat')}"
+    if len(set(market.applicant[sailors].tolist())) == 1:
+        return "no usable entry of the couple's list has both"
+    return "they leave no seat for a spouse, on any entry of the couple's list"
+
+
+def _conflict(pins: list[Pin], reason: str) -> NoAssignmentError:
+    names = listing([f"{sailor}={billet or ''}" for sailor, billet in pins], 20)
+    subject = f"The pin {names} cannot hold" if len(pins) == 1 else f"The pins {names} cannot hold together"
+    return NoAssignmentError(f"{subject}: {reason}. That is proved.", True)

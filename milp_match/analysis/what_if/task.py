@@ -1,0 +1,68 @@
+"""Solving one scenario. Everything here can be sent to another process or machine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from milp_match.analysis.session import Session
+from milp_match.analysis.what_if.pins import hold
+from milp_match.arrays import NONE, Ints, pick
+from milp_match.classic.lottery import Lottery
+from milp_match.classic.two_phase import seat_the_rest
+from milp_match.clock import Clock
+from milp_match.market import Instance, Market
+from milp_match.market.scenario import Scenario
+from milp_match.results.result import Result
+from milp_match.search.engine import Search
+from milp_match.search.goals import Ladder, survey
+from milp_match.solvers import solver_named
+
+_ROUNDS_ON_MOVES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    market: Market
+    baseline: Ints
+    """Each Sailor's billet."""
+    scenario: Scenario
+    goal: str
+    priority: bool
+    solver: str | None
+    seed: int
+
+    def solve(self, clock: Clock) -> tuple[Result, bool]:
+        """The scenario's answer, and whether it is proved to move the fewest Sailors."""
+        market = self.scenario.apply(self.market)
+        instance, pinned = hold(market, self.scenario)
+        before = np.delete(self.baseline, [self.market.sailor_index[sailor] for sailor in self.scenario.withdraw])
+        was = pick(before, instance.members)
+        # Against leaving the applicant unassigned, the moves that each option saves.
+        ours = was[instance.owner]
+        gain = (instance.billet == ours).sum(axis=1) - (ours == NONE).sum(axis=1)
+
+        search = Search(instance, solver_named(self.solver), clock, self.seed, gain=gain)
+        lottery = Lottery(instance, self.seed)
+        search.offer(_with_baseline(instance, pinned, was))
+        if self.scenario.pin:
+            search.offer(seat_the_rest(instance, pinned, lottery).choice)
+        session, ladder = Session(market, search), Ladder.of(search, self.goal, self.priority)
+        session.work_on(ladder)
+        search.polish(survey(search, ladder).held)
+        search.pursue(survey(search, ladder).held, _ROUNDS_ON_MOVES)
+        result = session.result(ladder, tidy=False)
+        fewest = search.settled(survey(search, ladder).held)
+        doubt = "It is not proved that no equally good answer moves fewer Sailors."
+        return result if fewest else replace(result, notes=(*result.notes, doubt)), fewest
+
+
+def _with_baseline(instance: Instance, pinned: Ints, was: Ints) -> Ints:
+    """The pinned applicants, and as much of the baseline as still fits, the billets' favourites first."""
+    held = instance.placing(was)
+    allowed = ~pick(instance.barred, held, True)
+    if (allowed | ~instance.pinned).all() and (instance.load(np.where(allowed, held, NONE)) <= instance.capacity).all():
+        return np.where(allowed, held, NONE)
+    options = held[allowed]
+    return instance.fill_in(pinned, options[np.argsort(instance.standing[options].max(axis=1), kind="stable")])

@@ -1,0 +1,95 @@
+"""Scenarios from flags or from a table, in the one notation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from milp_match.errors import InputError
+from milp_match.io import cells
+from milp_match.io.ids import Ids
+from milp_match.io.read import read_table
+from milp_match.market import Market
+from milp_match.market.scenario import Scenario
+
+FORMS = {
+    "priority": "BILLET=LEVEL",
+    "capacity": "BILLET=N",
+    "pin": "SAILOR=BILLET",
+    "forbid": "SAILOR=BILLET",
+    "withdraw": "SAILOR",
+}
+Change = tuple[str, str, str]
+"""Where it was given, its kind, and its text."""
+
+
+class ChangeReader:
+    def __init__(self, market: Market) -> None:
+        self._sailors, self._billets = Ids(market.sailor_index), Ids(market.billet_index)
+        self.faults: list[str] = []
+
+    def scenario(self, name: str, changes: Iterable[Change]) -> Scenario:
+        found: dict[str, Any] = {kind: [] for kind in FORMS}
+        for where, kind, text in changes:
+            try:
+                change = self._parse(kind, text.strip())
+                if kind in ("priority", "capacity") and dict(found[kind]).get(change[0], change[1]) != change[1]:
+                    raise ValueError(f"{change[0]} already has another {kind} in this scenario. Keep one.")
+                found[kind].append(change)
+            except ValueError as failure:
+                self.faults.append(f"{where}: {failure}")
+        values: dict[str, Any] = {kind: dict(found[kind]) for kind in ("priority", "capacity")}
+        return Scenario(name, **(found | values))
+
+    def _parse(self, kind: str, text: str) -> Any:
+        if kind == "withdraw":
+            return self._known(self._sailors, "Sailor", text)
+        # An id may itself hold an equals sign, so each one is tried as the divider.
+        readings, failures = [], []
+        for left, right in ((text[:at].strip(), text[at + 1 :].strip()) for at, sign in enumerate(text) if sign == "="):
+            try:
+                readings.append(self._pair(kind, left, right))
+            except ValueError as failure:
+                failures.append(failure)
+        if len(readings) == 1:
+            return readings[0]
+        raise failures[-1] if failures and not readings else ValueError(f"{text!r} does not read as one {FORMS[kind]}.")
+
+    def _pair(self, kind: str, left: str, right: str) -> tuple[str, object]:
+        if kind in ("pin", "forbid"):
+            sailor = self._known(self._sailors, "Sailor", left)
+            return sailor, None if kind == "pin" and not right else self._known(self._billets, "billet", right)
+        billet = self._known(self._billets, "billet", left)
+        try:
+            return billet, (cells.priority if kind == "priority" else cells.seats)(right or "?")
+        except ValueError as failure:
+            raise ValueError(f"the {kind} {right!r} {failure}.") from None
+
+    @staticmethod
+    def _known(ids: Ids, noun: str, text: str) -> str:
+        if (name := ids.match(text)) is None:
+            raise ValueError(f"{noun} {text!r} is not in the market.{ids.hint(text) or ' Correct the id.'}")
+        return name
+
+
+def read_scenarios(market: Market, path: str | PathLike[str]) -> list[Scenario]:
+    """A table with the column ``scenario``, and any of the five kinds of change. Rows of one name combine."""
+    table = read_table(Path(path), "scenarios")
+    if "scenario" not in table.columns or not FORMS.keys() & table.columns.keys():
+        raise InputError(f"{table.source}, header row: it needs the column scenario, and any of {', '.join(FORMS)}.")
+    if others := [name for name in table.columns if name not in (*FORMS, "scenario") and "note" not in name.lower()]:
+        raise InputError(
+            f"{table.source}, header row: {others[0]!r} is no kind of change. Use {', '.join(FORMS)} or note."
+        )
+    reader, changes = ChangeReader(market), dict[str, list[Change]]()
+    for at, name in enumerate(table.columns["scenario"]):
+        if not name:
+            reader.faults.append(f"{table.where(at)}: the scenario is blank. Name it on each of its rows.")
+        cells_here = ((kind, table.columns[kind][at]) for kind in FORMS if kind in table.columns)
+        changes.setdefault(name, []).extend((table.where(at), kind, text) for kind, text in cells_here if text)
+    scenarios = [reader.scenario(name, listed) for name, listed in changes.items()]
+    if reader.faults or not scenarios:
+        raise InputError(reader.faults or f"{table.source}: there are no scenarios. Add a row for each change.")
+    return scenarios

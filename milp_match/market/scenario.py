@@ -1,0 +1,154 @@
+"""A named set of changes to a market."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from numbers import Integral
+
+import numpy as np
+
+from milp_match.arrays import NONE, Ints, pair_key, pick
+from milp_match.errors import InputError
+from milp_match.market.market import Market
+from milp_match.market.rankings import Rankings
+from milp_match.market.roster import Billet
+
+Pairs = Mapping[str, str | None] | Iterable[tuple[str, str | None]]
+
+
+@dataclass(frozen=True, init=False)
+class Scenario:
+    """``priority`` and ``capacity`` map billets to new values; a priority of 0 drops it.
+
+    ``pin`` and ``forbid`` are (sailor, billet) pairs, or a mapping. A pin to None keeps the Sailor unassigned.
+    """
+
+    name: str
+    priority: dict[str, int] = field(hash=False)
+    capacity: dict[str, int] = field(hash=False)
+    pin: tuple[tuple[str, str | None], ...]
+    forbid: tuple[tuple[str, str | None], ...]
+    withdraw: tuple[str, ...]
+
+    def __init__(
+        self,
+        name: str = "",
+        *,
+        priority: Mapping[str, int] | None = None,
+        capacity: Mapping[str, int] | None = None,
+        pin: Pairs = (),
+        forbid: Pairs = (),
+        withdraw: str | Iterable[str] = (),
+    ) -> None:
+        vars(self).update(
+            priority=dict(priority or {}),
+            capacity=dict(capacity or {}),
+            pin=_pairs(pin),
+            forbid=_pairs(forbid),
+            withdraw=(withdraw,) if isinstance(withdraw, str) else tuple(withdraw),
+        )
+        vars(self)["name"] = name or self.describe()
+
+    def describe(self) -> str:
+        changes = [
+            *(
+                f"{billet} at priority {level}" if level else f"release {billet}"
+                for billet, level in self.priority.items()
+            ),
+            *(f"{billet} at capacity {seats}" for billet, seats in self.capacity.items()),
+            *(f"pin {sailor} {f'to {billet}' if billet else 'unassigned'}" for sailor, billet in self.pin),
+            *(f"forbid {sailor} at {billet}" for sailor, billet in self.forbid),
+            *(f"withdraw {sailor}" for sailor in self.withdraw),
+        ]
+        return "; ".join(changes) or "no change"
+
+    def faults(self, market: Market) -> list[str]:
+        sailors = [*(sailor for sailor, _ in (*self.pin, *self.forbid)), *self.withdraw]
+        billets = [
+            *self.priority,
+            *self.capacity,
+            *(b for _, b in self.forbid),
+            *(b for _, b in self.pin if b is not None),
+        ]
+        found = [f"Sailor {s!r} is not in the market. Correct the id." for s in sailors if s not in market.sailor_index]
+        found += [
+            f"billet {b!r} is not in the market. Correct the id." for b in billets if b not in market.billet_index
+        ]
+        found += [
+            f"{value!r} will not do for {billet}. Give a whole number, 0 or more."
+            for billet, value in (*self.priority.items(), *self.capacity.items())
+            if not (isinstance(value, Integral) and 0 <= value <= 10**9)
+        ]
+        if market.sailor_index.keys() <= set(self.withdraw):
+            found.append("every Sailor is withdrawn. Leave at least one.")
+        return [f"Scenario {self.name!r}: {fault}" for fault in found]
+
+    def apply(self, market: Market) -> Market:
+        """The edited market. Pins are no part of a market, and are left out."""
+        if faults := self.faults(market):
+            raise InputError(faults)
+        edited = replace(market, billets=tuple(map(self._billet, market.billets)), input_warnings=())
+        if self.forbid:
+            edited = _forbid(edited, [(market.sailor_index[s], market.billet_index[b or ""]) for s, b in self.forbid])
+        if self.withdraw:
+            edited = _withdraw(edited, [market.sailor_index[sailor] for sailor in self.withdraw])
+        if not (self.capacity or self.forbid or self.withdraw):
+            edited.reuse_options_of(market)
+        return edited
+
+    def _billet(self, billet: Billet) -> Billet:
+        if billet.id in self.priority:
+            level = int(self.priority[billet.id])
+            # A min_fill with no level would mean level 1, and a level with a min_fill of 0 would mean nothing.
+            billet = billet._replace(priority=level, min_fill=billet.min_fill or None if level else None)
+        if billet.id in self.capacity:
+            seats = int(self.capacity[billet.id])
+            billet = billet._replace(capacity=seats, min_fill=billet.min_fill and min(billet.min_fill, seats))
+        return billet
+
+
+def _pairs(given: Pairs) -> tuple[tuple[str, str | None], ...]:
+    pairs = list(given.items() if isinstance(given, Mapping) else given)
+    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+        raise InputError(f"{given!r} is not a list of pairs. Give [(sailor, billet), ...] or {{sailor: billet}}.")
+    return tuple(dict.fromkeys((sailor, billet) for sailor, billet in pairs))
+
+
+def _forbid(market: Market, pairs: Sequence[tuple[int, int]]) -> Market:
+    keys = pair_key(*np.array(pairs).T)
+    own, theirs, joint = market.sailor_lists, market.billet_lists, market.couple_lists
+    couples = np.column_stack([joint.owner, market.partner[joint.owner]])
+    allowed = np.isin(pair_key(couples, joint.item), keys).sum(axis=1) == 0
+    # A couple whose joint list is emptied has no options; it must not fall back on its members' own lists.
+    emptied = np.setdiff1d(couples, couples[allowed])
+    return replace(
+        market,
+        sailor_lists=own.only(~np.isin(pair_key(own.owner, own.item), keys) & ~np.isin(own.owner, emptied)),
+        billet_lists=None if theirs is None else theirs.only(~np.isin(pair_key(theirs.item, theirs.owner), keys)),
+        couple_lists=joint.only(allowed),
+        forbidden=(*market.forbidden, *pairs),
+    )
+
+
+def _withdraw(market: Market, gone: Sequence[int]) -> Market:
+    """A spouse who stays applies alone: by their own list or, with none, by their side of the joint list."""
+    stays = ~np.isin(np.arange(len(market.sailors)), gone)
+    position: Ints = np.where(stays, np.cumsum(stays) - 1, NONE)
+    alone = stays & ~pick(stays, market.partner, True)
+    own, asked, joint, theirs = market.sailor_lists, market.applications, market.couple_lists, market.billet_lists
+    inherited = alone[asked.owner] & ~np.isin(asked.owner, own.owner)
+    owner, item, rank = (
+        np.concatenate([getattr(own, column)[stays[own.owner]], getattr(asked, column)[inherited]])
+        for column in ("owner", "item", "rank")
+    )
+    joint = joint.only(stays[joint.owner] & ~alone[joint.owner])
+    theirs = None if theirs is None else theirs.only(stays[theirs.item])
+    return replace(
+        market,
+        sailors=tuple(s._replace(spouse=None) if alone[at] else s for at, s in enumerate(market.sailors) if stays[at]),
+        sailor_lists=Rankings.of(position[owner], item, rank),
+        billet_lists=None if theirs is None else Rankings.of(theirs.owner, position[theirs.item], theirs.rank),
+        couple_lists=Rankings.of(position[joint.owner], joint.item, joint.rank),
+        forbidden=tuple((int(position[sailor]), billet) for sailor, billet in market.forbidden if stays[sailor]),
+    )

@@ -1,0 +1,46 @@
+"""Why a Sailor got no better, or why a billet holds whom it does."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from milp_match.results.assignment import joined
+from milp_match.results.displayed import Displayed, frame
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Reason(NamedTuple):
+    """Why these Sailors are not at these billets. ``rank`` is the place on the list of whoever is being explained."""
+
+    sailors: tuple[str, ...]
+    billets: tuple[str | None, ...]
+    rank: int | None
+    kind: str
+    text: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Explanation(Displayed):
+    subject: str
+    """``sailor`` or ``billet``."""
+    id: str
+    headline: str
+    reasons: tuple[Reason, ...]
+    could_fill: tuple[str, ...] = ()
+    """For a billet, the Sailors elsewhere or unassigned who can be assigned to it."""
+
+    def to_dict(self) -> dict[str, Any]:
+        reasons = [r._asdict() | {"sailors": list(r.sailors), "billets": list(r.billets)} for r in self.reasons]
+        return {
+            self.subject: self.id,
+            "headline": self.headline,
+            "reasons": reasons,
+            "could_fill": list(self.could_fill),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = [(joined(r.sailors), joined(r.billets), *r[2:]) for r in self.reasons]
+        return frame(["applicant", "option", "rank", "kind", "reason"], rows)
