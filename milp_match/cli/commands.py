@@ -22,7 +22,7 @@ from milp_match.cli.flags import (
     answer,
     command,
     exit_status,
-    market_and_assignment,
+    market_and_file,
     tell,
 )
 from milp_match.errors import InputError
@@ -152,7 +152,7 @@ def check(
     *, market: MarketPath = None, assignment: AssignmentPath = None, as_json: AsJson = False, reading: Reading
 ) -> None:
     """Whether an assignment is valid and stable. Exits 1 if it is not."""
-    market, assignment = market_and_assignment(market, assignment, reading)
+    market, assignment = market_and_file(market, assignment, reading, "the assignment file")
     verdict = milp_match.check(reading.read(market), assignment)
     for note in verdict.notes:
         tell(f"warning: {note}")
@@ -262,7 +262,7 @@ def explain(
     reading: Reading,
 ) -> None:
     """Why a Sailor did not get a better choice, or why a billet has an empty seat."""
-    market, assignment = market_and_assignment(market, assignment, reading)
+    market, assignment = market_and_file(market, assignment, reading, "the assignment file")
     answer(milp_match.explain(reading.read(market), assignment, sailor=sailor, billet=billet), as_json)
 
 
@@ -270,7 +270,7 @@ def explain(
 @command
 def generate(
     *,
-    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write the market.")],
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A folder, or an .xlsx file to use as a template.")],
     size: Annotated[int, typer.Option(metavar="N", help="The number of Sailors.")] = 100,
     seed: Seed = 0,
     overwrite: Overwrite = False,
@@ -279,3 +279,24 @@ def generate(
     market = milp_match.generate(size, seed=seed)
     milp_match.write_market(market, folder, overwrite=overwrite)
     print(f"Wrote a synthetic market to {folder}: {market.summary()}.")
+
+
+@app.command()
+@command
+def convert(
+    *,
+    market: MarketPath = None,
+    target: Annotated[
+        Path | None,
+        typer.Argument(metavar="TARGET", help="A folder, an .xlsx file or a .json file.", show_default=False),
+    ] = None,
+    overwrite: Overwrite = False,
+    reading: Reading,
+) -> None:
+    """Write any market in the clean, standard layout."""
+    market, target = market_and_file(market, target, reading, "the folder or file to write")
+    loaded = reading.read(market)
+    milp_match.write_market(loaded, target, overwrite=overwrite)
+    if loaded.extend_lists or loaded.grade_latitude != 1:
+        tell("warning: --extend-lists and --grade-latitude are not stored. Give them again when you read it.")
+    print(f"Wrote {target}: {loaded.summary()}.")

@@ -16,7 +16,12 @@ import typer
 import milp_match
 from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
 
-MarketPath = Annotated[Path | None, typer.Argument(metavar="MARKET", help="A folder of CSV files.", show_default=False)]
+MarketPath = Annotated[
+    Path | None,
+    typer.Argument(
+        metavar="MARKET", help="A folder of tables, a workbook, a JSON file or a research format.", show_default=False
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 Seed = Annotated[int, typer.Option(help="Breaks ties. The same seed gives the same answer.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace a market that is already there.")]
@@ -33,17 +38,62 @@ def _reading(*names: str, text: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Reading the market")
 
 
+def _settings(flag: str, texts: list[str] | None) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for text in texts or ():
+        name, _, value = text.partition("=")
+        if not value:
+            raise InputError(f"{flag} {text} lacks a value. Write it as {flag} NAME=VALUE.")
+        if settings.setdefault(name.strip().lower().replace("-", "_"), value) != value:
+            raise InputError(f"{flag} {name} is given twice. Keep one.")
+    return settings
+
+
 @dataclasses.dataclass
 class Reading:
-    grade_latitude: Annotated[int, _reading(text="How many paygrades a Sailor and a billet may differ by.")] = 1
+    sailors: Annotated[Path | None, _reading(metavar="FILE", text="The Sailor roster.")] = None
+    billets: Annotated[Path | None, _reading(metavar="FILE", text="The billet roster.")] = None
+    sailor_prefs: Annotated[Path | None, _reading(metavar="FILE", text="The Sailors' lists.")] = None
+    billet_prefs: Annotated[Path | None, _reading(metavar="FILE", text="The billets' lists.")] = None
+    couple_prefs: Annotated[Path | None, _reading(metavar="FILE", text="The couples' joint lists.")] = None
+    column: Annotated[
+        list[str] | None, _reading(metavar="NAME=HEADER", text="Your header for a column, such as capacity=max_seats.")
+    ] = None
+    shape: Annotated[
+        list[str] | None,
+        _reading(
+            metavar="TABLE=SHAPE",
+            text="How sailor_prefs or billet_prefs is laid out: long, row-per-person, column-per-person, "
+            "sailors-in-rows or billets-in-rows; or that it holds ranks or scores.",
+        ),
+    ] = None
+    scores: Annotated[bool, _reading("--scores", text="The numbers are scores: higher is better, 0 unacceptable.")] = (
+        False
+    )
+    encoding: Annotated[str | None, _reading(metavar="NAME", text="The code page of files that are not UTF-8.")] = None
+    grade_latitude: Annotated[
+        int, _reading(metavar="N", text="How many paygrades a Sailor and a billet may differ by.")
+    ] = 1
     extend_lists: Annotated[
         bool, _reading("--extend-lists", text="Add every eligible counterpart below what each list names.")
     ] = False
 
     def read(self, path: Path | None) -> "milp_match.Market":
-        if path is None:
-            raise InputError("Name the market's folder.")
-        market = milp_match.read_market(path, grade_latitude=self.grade_latitude)
+        market = milp_match.read_market(
+            path,
+            sailors=self.sailors,
+            billets=self.billets,
+            sailor_prefs=self.sailor_prefs,
+            billet_prefs=self.billet_prefs,
+            couple_prefs=self.couple_prefs,
+            columns=_settings("--column", self.column),
+            shapes=_settings("--shape", self.shape),
+            scores=self.scores,
+            encoding=self.encoding,
+            grade_latitude=self.grade_latitude,
+        )
+        for reading in market.readings:
+            tell(f"read {reading}")
         market = market.extended() if self.extend_lists else market
         for warning in market.warnings:
             tell(f"warning: {warning}")
@@ -77,10 +127,13 @@ class Searching:
             yield {"solver": self.solver, "time_limit": limit, "seed": self.seed, "progress": progress}
 
 
-def market_and_assignment(first: Path | None, second: Path | None, reading: Reading) -> tuple[Path | None, Path]:
-    if second is None:
-        raise InputError("Name the market, then the assignment file.")
-    return first, second
+def market_and_file(first: Path | None, second: Path | None, reading: Reading, what: str) -> tuple[Path | None, Path]:
+    """Where file flags stand in for the market, a lone argument is the other file."""
+    if second is not None:
+        return first, second
+    if first is None or not (reading.sailor_prefs or reading.couple_prefs):
+        raise InputError(f"Name the market, then {what}.")
+    return None, first
 
 
 def exit_status(failure: MilpMatchError) -> int:

@@ -2,42 +2,23 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import repeat
+from collections.abc import Mapping
 
 import numpy as np
 
-from milp_match.arrays import NONE, Ints, run_starts
+from milp_match.arrays import NONE, Floats, Ints, pair_key, run_starts
 from milp_match.errors import InputError
 from milp_match.io import cells
 from milp_match.io.cells import parse_column
+from milp_match.io.roster_ids import Roster
 from milp_match.io.table import LAYOUT, Findings, Table
 from milp_match.market import Billet, Market, Sailor
 from milp_match.market.rankings import Rankings
 from milp_match.words import count, listing
 
-# Where ids of each kind appear, outside their own roster's id column.
-MENTIONS = {
-    "sailor": [
-        ("sailor_prefs", "sailor"),
-        ("billet_prefs", "sailor"),
-        ("couple_prefs", "sailor_a"),
-        ("couple_prefs", "sailor_b"),
-        ("sailors", "spouse"),
-    ],
-    "billet": [
-        ("sailor_prefs", "billet"),
-        ("billet_prefs", "billet"),
-        ("couple_prefs", "billet_a"),
-        ("couple_prefs", "billet_b"),
-    ],
-}
-_UNKNOWN = -2
-_DIGITS = re.compile(r"[0-9]+")
 
-
-def assemble(tables: Mapping[str, Table], findings: Findings, grade_latitude: int = 1) -> Market:
+def assemble(tables: Mapping[str, Table], findings: Findings, grade_latitude: int = 1, typed: bool = False) -> Market:
+    """``typed``: the tables are from files, where one id may be spelt in several ways."""
     for name, table in tables.items():
         findings.faults += [
             f"{table.source}, header row: no column is called {column!r}. The columns are "
@@ -47,77 +28,26 @@ def assemble(tables: Mapping[str, Table], findings: Findings, grade_latitude: in
         ]
     findings.raise_faults()
 
-    sailors, billets = Roster("sailor", tables, findings), Roster("billet", tables, findings)
-    joint = tables.get("couple_prefs", _blank("couple_prefs"))
+    sailors, billets = Roster("sailor", tables, findings, typed), Roster("billet", tables, findings, typed)
+    joint = tables.get("couple_prefs", Table.blank("couple_prefs"))
     couples = np.column_stack([sailors.locate(joint, "sailor_a"), sailors.locate(joint, "sailor_b")])
     partner = _marriages(sailors, joint, couples, findings)
     sailor_rows, billet_rows = _sailors(sailors, partner, findings), _billets(billets, findings)
-    sailor_lists = _lists(tables.get("sailor_prefs", _blank("sailor_prefs")), sailors, billets, findings)
+    sailor_lists = _lists(tables.get("sailor_prefs", Table.blank("sailor_prefs")), sailors, billets, findings)
     billet_lists = _lists(tables["billet_prefs"], billets, sailors, findings) if "billet_prefs" in tables else None
     couple_lists = _joint_lists(joint, couples, billets, findings)
     findings.raise_faults()
     if not sailor_rows:
         source = tables.get("sailors", tables.get("sailor_prefs", sailors.table)).source
         raise InputError(f"{source}: there are no Sailors. Add a row for each below the header.")
-    warnings = tuple(findings.warnings)
+    warnings = tuple(dict.fromkeys(findings.warnings))
     return Market(
         sailor_rows, billet_rows, sailor_lists, billet_lists, couple_lists, grade_latitude, input_warnings=warnings
     )
 
 
-def natural_order(ids: Iterable[str]) -> list[str]:
-    """Sorted as people do it: s2 before s10."""
-    return sorted(ids, key=lambda text: (_DIGITS.sub(lambda digits: digits[0].zfill(20), text), text))
-
-
-class Roster:
-    """The ids of one side, from its roster or, without one, from the lists."""
-
-    def __init__(self, kind: str, tables: Mapping[str, Table], findings: Findings) -> None:
-        self.kind, self._findings = kind, findings
-        self.noun = "Sailor" if kind == "sailor" else kind
-        self.table = tables.get(f"{kind}s", _blank(f"{kind}s"))
-        if self.table.open_ended:
-            mentions = (tables[name].column(column) for name, column in MENTIONS[kind] if name in tables)
-            named = set(self.table.columns[kind]).union(*mentions) - {""}
-            self.table = Table(f"{kind}s", {kind: list(named)}, range(len(named)))
-        row_of: dict[str, int] = {}
-        for at, name in enumerate(self.table.columns[kind]):
-            if not name:
-                findings.fault(self.table, at, f"the {kind} is blank. Give an id, or delete the row.")
-            elif row_of.setdefault(name, at) != at:
-                first = self.table.where(row_of[name])
-                findings.fault(self.table, at, f"{self.noun} {name!r} is already in {first}. Keep one row for each.")
-        self.ids = natural_order(row_of)
-        self.rows = [row_of[name] for name in self.ids]
-        self._index = {"": NONE} | {name: at for at, name in enumerate(self.ids)}
-
-    def locate(self, table: Table, column: str, optional: bool = False) -> Ints:
-        """The roster position of each id in a column; negative for a blank or a fault."""
-        texts = table.column(column)
-        found = np.fromiter(map(self._index.get, texts, repeat(_UNKNOWN)), dtype=np.int64, count=len(texts))
-        for at in np.flatnonzero(found == _UNKNOWN if optional else found < 0).tolist():
-            if texts[at]:
-                message = f"{self.noun} {texts[at]!r} is not in {self.table.source}. Correct the id, or add it there."
-            else:
-                message = f"the {column} is blank. Give an id, or delete the row."
-            self._findings.fault(table, at, message)
-        return found
-
-    def in_order(self, *columns: Sequence[object]) -> Iterable[tuple[object, ...]]:
-        """Rows sorted by id: the id, the given columns, then the user's other columns."""
-        known = sum(LAYOUT[f"{self.kind}s"], ())
-        others = [list(zip(repeat(name), texts)) for name, texts in self.table.columns.items() if name not in known]
-        extra = list(zip(*others, strict=True)) if others else [()] * len(self.table)
-        return zip(self.ids, *(map(column.__getitem__, self.rows) for column in (*columns, extra)), strict=True)
-
-
-def _blank(name: str) -> Table:
-    return Table(name, {column: [] for column in LAYOUT[name][0]}, [], open_ended=True)
-
-
 def _labels(table: Table, column: str) -> list[str | None]:
-    return [text or None for text in table.column(column)]
+    return [None if text.casefold() in ("", "-", ".", "n/a") else text for text in table.column(column)]
 
 
 def _marriages(sailors: Roster, joint: Table, couples: Ints, findings: Findings) -> dict[int, int]:
@@ -156,7 +86,7 @@ def _billets(roster: Roster, findings: Findings) -> tuple[Billet, ...]:
     stated: list[int | None] = parse_column(table, "capacity", cells.seats, cells.LARGEST_COUNT, findings)
     capacity = [1 if seats is None else seats for seats in stated]
     level = parse_column(table, "priority", cells.priority, 0, findings)
-    min_fill = parse_column(table, "min_fill", cells.seats, None, findings)
+    min_fill = parse_column(table, "min_fill", cells.min_fill, None, findings)
     for at, least in enumerate(min_fill):
         if least:
             level[at] = level[at] or 1
@@ -169,7 +99,14 @@ def _billets(roster: Roster, findings: Findings) -> tuple[Billet, ...]:
 
 
 def _lists(table: Table, owners: Roster, items: Roster, findings: Findings) -> Rankings:
-    return _rankings(table, owners.locate(table, owners.kind), items.locate(table, items.kind), findings)
+    rank = _ranks(table, findings)
+    unranked = np.isnan(rank)
+    owner, item = (side.locate(table, side.kind, optional=unranked) for side in (owners, items))
+    return _rankings(table, owner, item, rank, findings)
+
+
+def _ranks(table: Table, findings: Findings) -> Floats:
+    return np.array(parse_column(table, "rank", cells.rank, 1.0, findings))
 
 
 def _joint_lists(table: Table, couples: Ints, billets: Roster, findings: Findings) -> Rankings:
@@ -178,13 +115,16 @@ def _joint_lists(table: Table, couples: Ints, billets: Roster, findings: Finding
         findings.fault(table, at, "both billets are blank. Name a billet for a partner, or delete the row.")
     swapped = couples[:, 0] > couples[:, 1]
     item[swapped] = item[swapped, ::-1]
-    return _rankings(table, couples.min(axis=1), item, findings)
+    rank = _ranks(table, findings)
+    for at in np.flatnonzero(np.isnan(rank)).tolist():
+        findings.fault(table, at, "the joint choice has no rank. Give 1 for the best, or delete the row.")
+    return _rankings(table, couples.min(axis=1), item, rank, findings)
 
 
-def _rankings(table: Table, owner: Ints, item: Ints, findings: Findings) -> Rankings:
-    rank = np.array(parse_column(table, "rank", cells.rank, 1.0, findings))
-    entry = owner, *(item.T if item.ndim > 1 else [item])
-    order = np.lexsort((rank, *entry))
+def _rankings(table: Table, owner: Ints, item: Ints, rank: Floats, findings: Findings) -> Rankings:
+    entry = [pair_key(owner, item)] if item.ndim == 1 else [owner, *item.T]
+    ranked = np.flatnonzero(~np.isnan(rank))
+    order = ranked[np.lexsort([column[ranked] for column in (rank, *entry)])]
     first = run_starts(*(column[order] for column in entry))
     if not first.all() and not findings.faults:
         again = np.sort(order[~first]).tolist()

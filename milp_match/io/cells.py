@@ -15,20 +15,41 @@ T = TypeVar("T")
 LARGEST_COUNT = 1_000_000_000
 _YES = {"yes", "y", "true", "x"}
 _NO = {"no", "n", "false"}
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_UNRANKED = {"", ".", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"}
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 
 def number(text: str) -> float | None:
-    """A finite number, or None."""
-    return float(text) if _NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
+    """A finite number, with a decimal point or comma. None otherwise, and for 1,250, which could be either of two."""
+    if not _NUMBER.fullmatch(text) or ("," in text and _THOUSANDS.fullmatch(text)):
+        return None
+    value = float(text.replace(",", "."))
+    return value if math.isfinite(value) else None
+
+
+def is_unranked(text: str) -> bool:
+    return text.casefold() in _UNRANKED or number(text) == 0
 
 
 def rank(text: str) -> float:
+    """NaN for a cell that ranks nothing."""
+    if is_unranked(text):
+        return math.nan
     value = number(text)
-    if value is None:
-        raise ValueError("is not a number. Give 1 for the best, 2 for the next, and equal numbers for ties")
+    if value is None or (_THOUSANDS.fullmatch(text) and value % 1):
+        raise ValueError(
+            _unclear(text) or "is not a number. Give 1 for the best, 2 for the next, and equal numbers for ties"
+        )
     if value < 1:
-        raise ValueError("is below 1. Give 1 for the best, and leave out what is unacceptable")
+        raise ValueError("is below 1. Give 1 for the best; if higher is better, add --scores")
+    return value
+
+
+def score(text: str) -> float:
+    value = 0.0 if is_unranked(text) else number(text.removesuffix("%").rstrip())
+    if value is None or value < 0:
+        raise ValueError(_unclear(text) or "is not a number from 0 up. Give more for better, and 0 for unacceptable")
     return value
 
 
@@ -36,13 +57,21 @@ def seats(text: str) -> int | None:
     if not text:
         return None
     value = number(text)
-    if value is None or not value.is_integer() or not 0 <= value <= LARGEST_COUNT:
-        raise ValueError(f"is not a number of seats. Give a whole number from 0 to {LARGEST_COUNT:,}")
+    if value is None or not value.is_integer() or not 0 <= value <= LARGEST_COUNT or _unclear(text):
+        raise ValueError(_unclear(text) or f"is not a number of seats. Give a whole number from 0 to {LARGEST_COUNT:,}")
     return int(value)
 
 
+def min_fill(text: str) -> int | None:
+    return None if text.casefold() in _UNRANKED else seats(text)
+
+
+def _unclear(text: str) -> str:
+    return "could be thousands or a fraction. Write it with no separator" * bool(_THOUSANDS.fullmatch(text))
+
+
 def priority(text: str) -> int:
-    if text.casefold() in _YES | _NO:
+    if text.casefold() in _YES | _NO | _UNRANKED:
         return int(text.casefold() in _YES)
     try:
         return seats(text) or 0
@@ -59,15 +88,17 @@ def colocate(text: str) -> bool:
 
 
 def paygrade(text: str) -> Paygrade | None:
-    if not text:
+    if text.casefold() in _UNRANKED:
         return None
-    match = re.fullmatch(r"([A-Za-z]{0,4})[ -]*(\d{1,3})(\.0+)?", text, re.ASCII)
+    match = re.fullmatch(r"([A-Za-z]{0,4})[ _\-\u2010-\u2015]*(\d{1,3})([.,]0+)?", text, re.ASCII)
     if not match:
         raise ValueError("is not a paygrade. Write it like E-5, O-3 or 5")
     return Paygrade(match[1].upper(), int(match[2]))
 
 
-def parse_column(table: Table, name: str, parser: Callable[[str], T], fallback: T, findings: Findings) -> list[T]:
+def parse_column(
+    table: Table, name: str, parser: Callable[[str], T], fallback: T, findings: Findings, called: str = ""
+) -> list[T]:
     """Parse each distinct text once. A cell that fails is reported and gets the fallback."""
     texts = table.column(name)
     values: dict[str, T] = {}
@@ -80,7 +111,7 @@ def parse_column(table: Table, name: str, parser: Callable[[str], T], fallback: 
     if failures:
         for at, text in enumerate(texts):
             if text in failures:
-                findings.fault(table, at, f"the {name} {text!r} {failures[text]}.")
+                findings.fault(table, at, f"the {called or name} {text!r} {failures[text]}.")
     return list(map(values.__getitem__, texts))
 
 

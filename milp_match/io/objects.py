@@ -55,18 +55,18 @@ def market_from_dicts(
     ``billets`` maps each id to its capacity, or to a dict of the roster's columns; so does ``sailors``, to columns.
     ``couple_prefs`` maps a pair of Sailors to a list of billet pairs, with None for a partner left unassigned.
     """
-    tables = {"sailor_prefs": _table("sailor_prefs", _entries("sailor_prefs", sailor_prefs))}
-    for name, lists in (("billet_prefs", billet_prefs), ("couple_prefs", couple_prefs)):
-        if lists is not None:
-            tables[name] = _table(name, _entries(name, lists))
-    for name, roster, own in (("sailors", sailors, sailor_prefs), ("billets", billets, billet_prefs)):
-        if roster is not None:
-            tables[name] = _table(name, _roster(name, roster))
-        elif own is not None:
-            # Someone with an empty list has no entry to be known by.
-            tables[name] = _table(name, _roster(name, list(own)))
-            tables[name].open_ended = True
+    given = dict(zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs), strict=True))
+    tables = {name: object_table(name, value, name) for name, value in given.items() if value is not None}
     return assemble(tables, Findings(), grade_latitude)
+
+
+def object_table(name: str, value: Any, source: str) -> Table:
+    try:
+        table = _table(name, _entries(name, value) if name.endswith("prefs") else _roster(name, value))
+    except InputError as failure:
+        raise InputError(source + str(failure).removeprefix(name)) from None
+    table.source = source
+    return table
 
 
 def _table(name: str, records: Iterable[Record]) -> Table:
@@ -82,7 +82,7 @@ def _roster(name: str, roster: Mapping[Any, Any] | Iterable[Any]) -> Iterator[Re
     for key, details in roster.items() if isinstance(roster, Mapping) else ((key, None) for key in roster):
         if name == "billets" and not isinstance(details, Mapping | None):
             details = {"capacity": details}
-        if not isinstance(details, Mapping | None):
+        if _is_group(key) or not isinstance(details, Mapping | None) or any(map(_is_group, (details or {}).values())):
             raise InputError(f"{name}[{key!r}] is {details!r}. Give a dict of columns, such as {{'rating': 'IT'}}.")
         yield f"[{key!r}]", {**(details or {}), LAYOUT[name][0][0]: key}
 
@@ -99,6 +99,8 @@ def _entries(name: str, lists: Mapping[Any, Any]) -> Iterator[Record]:
             entries = [(item, rank) for rank, tier in enumerate(ranked, 1) for item in _tier(tier, joint)]
         else:
             raise InputError(f"{name}{label} is {ranked!r}. Give a list, best first.")
+        if not entries and not joint:  # Someone with an empty list has no entry to be known by.
+            yield label, {LAYOUT[name][0][0]: owner}
         for item, rank in entries:
             if joint and not (_is_pair(owner) and _is_pair(item)):
                 raise InputError(f"{name}{label}: {item!r} does not fit. Give {{(a, b): [(billet_a, billet_b), ...]}}.")

@@ -76,7 +76,7 @@ class ChangeReader:
 
 def read_scenarios(market: Market, path: str | PathLike[str]) -> list[Scenario]:
     """A table with the column ``scenario``, and any of the five kinds of change. Rows of one name combine."""
-    table = read_table(Path(path), "scenarios")
+    table, _ = read_table(Path(path), "scenarios")
     if "scenario" not in table.columns or not FORMS.keys() & table.columns.keys():
         raise InputError(f"{table.source}, header row: it needs the column scenario, and any of {', '.join(FORMS)}.")
     if others := [name for name in table.columns if name not in (*FORMS, "scenario") and "note" not in name.lower()]:

@@ -27,6 +27,10 @@ class Table:
     open_ended: bool = False
     """For a roster: the lists may name others too."""
 
+    @classmethod
+    def blank(cls, name: str) -> Table:
+        return cls(name, {column: [] for column in LAYOUT[name][0]}, [], open_ended=True)
+
     def __len__(self) -> int:
         return len(self.rows)
 

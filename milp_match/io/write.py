@@ -11,7 +11,10 @@ import numpy as np
 from milp_match.errors import InputError
 from milp_match.io.atomic import ensure_writable, replacing_all, write_text
 from milp_match.io.csv_text import line
+from milp_match.io.headers import meaning
+from milp_match.io.json_text import market_text
 from milp_match.io.table import LAYOUT
+from milp_match.io.workbook import write_workbook
 from milp_match.market import Billet, Market, Sailor
 
 if TYPE_CHECKING:
@@ -41,17 +44,29 @@ def _roster(name: str, roster: tuple[Sailor | Billet, ...]) -> Rows:
         return held and str(held) if column == "paygrade" else held or None if column == "priority" else held
 
     (key,), optional = LAYOUT[name]
-    used = [
-        column for column in optional if column == "capacity" or any(value(row, column) is not None for row in roster)
-    ]
+    # A blank standard column is kept where one of the user's own would otherwise be read in its place.
+    claimed = {"capacity", *(meaning(column) for row in roster[:1] for column, _ in row.extra)}
+    used = [column for column in optional if column in claimed or any(value(row, column) is not None for row in roster)]
     header = (key, *used, *(column for row in roster[:1] for column, _ in row.extra))
     return [header, *((row.id, *(value(row, c) for c in used), *(text for _, text in row.extra)) for row in roster)]
 
 
 def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool = False) -> None:
-    """Write a market as a folder of CSV files in the standard layout."""
-    folder = Path(target)
-    ensure_writable(folder, folder=True)
+    """Write a market in the standard layout: as .xlsx, as .json, or else as a folder of CSV files."""
+    folder, suffix = Path(target), Path(target).suffix.lower()
+    if suffix in (".csv", ".tsv", ".xls", ".ods"):
+        raise InputError(
+            f"{folder}: a market is written as a folder, an .xlsx file or a .json file. Name one of those."
+        )
+    ensure_writable(folder, folder=suffix not in (".xlsx", ".json"))
+    if suffix in (".xlsx", ".json"):
+        if folder.exists() and not overwrite:
+            raise InputError(f"{folder} is already there. Choose another name, or add --overwrite.")
+        if suffix == ".json":
+            write_text(folder, [market_text(market_tables(market))])
+        else:
+            write_workbook(folder, market_tables(market))
+        return
     present = [folder / f"{name}.csv" for name in LAYOUT if (folder / f"{name}.csv").exists()]
     if present and not overwrite:
         raise InputError(f"{folder} already holds a market. Choose another folder, or add --overwrite.")
@@ -72,7 +87,6 @@ def write_assignment(found: Assignment, target: str | PathLike[str]) -> None:
     if target.suffix.lower() == ".csv":
         write_text(target, map(line, [header, *rows]))
         return
-    from milp_match.io.workbook import write_workbook
     from milp_match.report.views import summary_rows
 
     tables = {"Assignment": (header, rows), "Blocking": found.blocking_table(), "Unfilled": found.unfilled_table()}

@@ -37,6 +37,8 @@ class Market:
     forbidden: tuple[tuple[int, int], ...] = ()
     """(Sailor, billet) pairs that a scenario has struck out, and that extension must not bring back."""
     input_warnings: tuple[str, ...] = field(default=(), compare=False)
+    readings: tuple[str, ...] = field(default=(), compare=False)
+    """How each file was read; empty if all were in the standard layout."""
 
     def __post_init__(self) -> None:
         if self.grade_latitude < 0:

@@ -17,7 +17,7 @@ from milp_match.errors import InputError
 from milp_match.io.atomic import ensure_writable, write_text
 from milp_match.market import Market
 from milp_match.report.notebook import as_html
-from milp_match.report.views import method_name, comparison_notes, distinct_methods, frontier_grid, methods_grid
+from milp_match.report.views import comparison_notes, distinct_methods, frontier_grid, method_name, methods_grid
 from milp_match.report.what_if import scenario_notes, scenarios_grid, what_if_headline
 from milp_match.results.assignment import Assignment, details
 from milp_match.results.comparison import Comparison
@@ -95,7 +95,12 @@ class _States:
                 name: getattr(found, name)
                 for name in ("sailors", "assigned", "blocking", "priority_filled", "priority_required")
             }
-            | {"fill": share(found.assigned, found.sailors), "who": changed.tolist(), "seat": codes, "toggled": np.setxor1d(old_entries, entries).tolist()}
+            | {
+                "fill": share(found.assigned, found.sailors),
+                "who": changed.tolist(),
+                "seat": codes,
+                "toggled": np.setxor1d(old_entries, entries).tolist(),
+            }
             | {"edits": {at: [new.priority, new.required] for at, (old, new) in enumerate(edits) if old != new}}
         )
 

@@ -141,7 +141,9 @@ def distinct_methods(comparison: Comparison) -> dict[str, Result]:
 
 
 def methods_grid(comparison: Comparison) -> Grid:
-    return figures_grid({method_name(name, result, "\n"): result for name, result in distinct_methods(comparison).items()})
+    return figures_grid(
+        {method_name(name, result, "\n"): result for name, result in distinct_methods(comparison).items()}
+    )
 
 
 def figures_grid(columns: Mapping[str, Assignment]) -> Grid:

@@ -1,0 +1,90 @@
+"""Reading workbooks: .xlsx, .xls and .ods.
+
+The parser is native code that a damaged or hostile file can crash or send into a loop, so it runs in a process of
+its own, with limits on time and memory.
+"""
+
+from __future__ import annotations
+
+import io
+import json
+import re
+import subprocess
+import sys
+import zipfile
+
+from milp_match.errors import InputError
+from milp_match.io import limits
+from milp_match.io.grid import Grid
+
+# Self-contained, so that the process starts in a few hundredths of a second.
+_READER = """
+import io, json, sys
+try:
+    import resource
+    resource.setrlimit(resource.RLIMIT_AS, (int(sys.argv[2]),) * 2)
+except (ImportError, OSError, ValueError):
+    pass
+from python_calamine import CalamineWorkbook
+
+def text(value):
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+book, sheets, room = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read())), {}, int(sys.argv[1])
+for name in book.sheet_names:
+    sheet = book.get_sheet_by_name(name)
+    room -= (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
+    if room < 0:
+        sys.exit("memory allocation")
+    sheets[name] = [list(map(text, row)) for row in sheet.to_python(skip_empty_area=False)]
+print(json.dumps(sheets))
+"""
+_ERROR_CELL = re.compile(rb'<c r="([A-Z]+\d+)"[^>]*(?: t="e"|><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)|value-type="error"')
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_sheets(data: bytes, source: str, warnings: list[str]) -> dict[str, Grid]:
+    """The sheets that have anything on them."""
+    damaged = InputError(
+        f"{source} is damaged, protected by a password, or no workbook. Save it again as .xlsx or CSV."
+    )
+    if data.startswith(b"PK"):
+        try:
+            _inspect(data, source, warnings)
+        except InputError:
+            raise
+        except Exception:  # The zip module has many ways to fail on a damaged archive.
+            raise damaged from None
+    command = [sys.executable, "-P", "-c", _READER, str(limits.CELLS), str(limits.WORKBOOK_MEMORY)]
+    try:
+        run = subprocess.run(command, input=data, capture_output=True, timeout=limits.WORKBOOK_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        raise InputError(f"{source} took over {limits.WORKBOOK_SECONDS} s to open. Save its sheets as CSV.") from None
+    if run.returncode and (b"memory allocation" in run.stderr or b"MemoryError" in run.stderr):
+        raise InputError(
+            f"{source} spans over {limits.CELLS:,} cells, which is the limit. Delete any stray, far-off cell."
+        )
+    if run.returncode:
+        raise damaged
+    grids = {name: Grid.of(f"{source}, sheet {name}", rows) for name, rows in json.loads(run.stdout).items()}
+    return {name: grid for name, grid in grids.items() if len(grid)}
+
+
+def _inspect(data: bytes, source: str, warnings: list[str]) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        limits.refuse_beyond(limits.UNPACKED_BYTES, unpacked, source, "bytes when unpacked")
+        for member in archive.infolist():
+            with archive.open(member) as stream:  # Reading to the end also checks that the stated size is true.
+                while chunk := stream.read(1 << 24):
+                    if (b"error" in chunk or b't="e"' in chunk or b"<f>" in chunk) and (
+                        cell := _ERROR_CELL.search(chunk)
+                    ):
+                        where = f", such as {cell[1].decode()}" if cell[1] else ""
+                        warnings.append(
+                            f"{source} has cells with an error or an uncalculated formula{where}. They were read as "
+                            "blank; mend them and save again."
+                        )
