@@ -11,7 +11,7 @@ from milp_match.clock import Clock, Progress
 from milp_match.market import Market
 from milp_match.results.comparison import Comparison
 from milp_match.results.result import Result
-from milp_match.search.goals import Ladder, climb, polish
+from milp_match.search.goals import Ladder, polish
 
 
 def compare(
@@ -39,12 +39,8 @@ def compare(
             "stable": Ladder.of(search, "stable", not ignore_priority),
             "max-fill": Ladder.of(search, "max-fill", not ignore_priority),
         }
-        for ladder in ladders.values():
-            session.work_on(ladder, first_pass_only=True)
-        # The frontier's ends are the two goals; the one that ignores priority keeps pace beside it.
-        curve = session.trace(
-            not ignore_priority, lambda rounds: climb(search, ladders["stable-ignoring-priority"], rounds)
-        )
+        # The frontier's ends are the other two goals.
+        curve = session.trace(not ignore_priority, ladders["stable-ignoring-priority"])
         for ladder in ladders.values():
             session.work_on(ladder)
             polish(search, ladder)

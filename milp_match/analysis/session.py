@@ -41,10 +41,17 @@ class Session:
             climb(self.search, ladder)
             stability_is_possible(self.search, 4)
 
-    def trace(self, priority: bool, beside: Callable[[int], object] = lambda rounds: None) -> Curve:
+    def trace(self, priority: bool, beside: Ladder | None = None) -> Curve:
+        """The goal ``beside`` goes first, and then keeps pace with the frontier."""
         curve = Curve(self.search, priority)
+        if beside:
+            self.work_on(beside, first_pass_only=True)
+        self.clock.report("frontier: a first sketch")
+        curve.sketch()
+        for ladder in (curve.stable, curve.max_fill):
+            self.work_on(ladder, first_pass_only=True)
         self._follow(partial(self._describe_curve, curve))
-        curve.trace(beside)
+        curve.trace(lambda rounds: beside and climb(self.search, beside, rounds))
         return curve
 
     def result(self, ladder: Ladder, tidy: bool = True) -> Result:

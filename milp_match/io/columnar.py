@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from difflib import get_close_matches
 
 from milp_match.errors import InputError
 from milp_match.io import cells
 from milp_match.io.context import OTHER, Context
 from milp_match.io.grid import Grid
-from milp_match.io.headers import couple_column, id_kind, key, meaning, names_an_id
+from milp_match.io.headers import TOTALS, ambiguous, couple_column, id_kind, key, may_mean, meaning, names_an_id
 from milp_match.io.ids import loose
 from milp_match.io.table import LAYOUT, Table
 from milp_match.words import listing
@@ -38,7 +37,8 @@ def as_table(grid: Grid, found: Mapping[str, int], keep_others: bool = False) ->
 def missing(grid: Grid, column: str) -> InputError:
     return InputError(
         f"{grid.at_header}: no column is called {column!r}. The headers are "
-        f"{listing([repr(text) for text in grid.header], 12) or 'missing'}. Rename the right one, or add --column {column}=HEADER."
+        f"{listing([repr(text) for text in grid.header], 12) or 'missing'}. Rename the right one, or add "
+        f"--column {column}=HEADER."
     )
 
 
@@ -48,16 +48,15 @@ def best_id_column(grid: Grid, kind: str, candidates: list[int], context: Contex
         return candidates[0]
     known, header = context.known(kind), grid.header
     ids = {at: list(map(loose, grid.columns[at][1:])) for at in candidates}
-    fit = {
-        at: (len(set(ids[at]) & known), key(header[at]) == kind, names_an_id(header[at]), id_kind(header[at]) == kind)
-        for at in ids
-    }
-    best = max(candidates, key=fit.__getitem__)
-    if rivals := [at for at in candidates if fit[at] == fit[best] and fit[at][0] and ids[at] != ids[best]]:
-        raise InputError(
-            f"{grid.at_header}: both {header[best]!r} and {header[rivals[0]]!r} could be the {kind} that the other tables "
-            f"mean. Choose with --column {kind}=HEADER."
-        )
+
+    def fit(at: int) -> tuple[int, ...]:
+        counter = ids[at] in ([str(n + start) for n in range(len(ids[at]))] for start in (0, 1))
+        named = key(header[at]) == kind, id_kind(header[at]) == kind, names_an_id(header[at]) and not counter
+        return len(set(ids[at]) & known), *named, names_an_id(header[at])
+
+    best = max(candidates, key=fit)
+    if rivals := [at for at in candidates if fit(at)[:3] == fit(best)[:3] and fit(at)[0] and ids[at] != ids[best]]:
+        raise ambiguous(grid.at_header, header[best], header[rivals[0]], kind)
     return best
 
 
@@ -100,7 +99,7 @@ class RosterReader:
         found = {kind: at} | self.found
         table = as_table(grid, found, keep_others=True)
         for row, name in enumerate(table.columns[kind]):
-            if key(name) in ("total", "totals", "grand_total", "sum") and loose(name) not in listed.known(kind):
+            if name.casefold() in TOTALS and loose(name) not in listed.known(kind):
                 self.context.findings.fault(table, row, f"{name!r} looks like a row of totals. Delete it.")
         self._warn_of_unused(table, found)
         self.context.read_as(self.name, grid, f"the {self.name} roster", found, usual=True)
@@ -113,13 +112,11 @@ class RosterReader:
         if "capacity" in absent and numbers:
             warnings.append(
                 f"{table.source} has no capacity column, so each billet has one seat, and the numbers in "
-                f"{listing(list(map(repr, numbers)))} are not used. If they are seats, add --column capacity={numbers[0]!r}."
+                f"{listing(list(map(repr, numbers)))} are not used. If they are seats, add --column "
+                f"capacity={numbers[0]!r}."
             )
         for name in unused:
-            near = get_close_matches(key(name), absent, 1, 0.8) or [
-                c for c in absent if c in key(name) and c != "rating"
-            ]
-            for column in near[:1] if not (near == ["capacity"] and name in numbers) else ():
+            if (column := may_mean(name, absent)) and not (column == "capacity" and name in numbers):
                 warnings.append(
                     f"{table.source}: {name!r} is not used. If it is the {column}, add --column {column}={name!r}."
                 )
@@ -158,7 +155,18 @@ def long_list(name: str, grid: Grid, context: Context) -> tuple[Grid, dict[str, 
     if below is None:
         return None
     found = {kind: best_id_column(below, kind, columns, context) for kind, columns in id_columns(below.header).items()}
-    return below, found | context.columns.find(name, below.header, ("rank", "score"), below.at_header)
+    header = below.header
+    found |= context.columns.find(name, header, ("rank", "score"), below.at_header)
+    others = [
+        at
+        for at, text in enumerate(header)
+        if at not in found.values() and (meaning(text) == "rank" or key(text) == "choice")
+    ]
+    if others and "rank" not in found:
+        found["rank"] = others[0]
+    elif others and not context.columns.stated(name, header, ("rank",)):  # In a navy, Rank may well mean another thing.
+        raise ambiguous(below.at_header, header[found["rank"]], header[others[0]], "rank")
+    return below, found
 
 
 def joint_list(grid: Grid, context: Context) -> Table:

@@ -25,6 +25,8 @@ class Context:
     findings: Findings = field(default_factory=Findings)
     readings: dict[str, str] = field(default_factory=dict)
     unusual: bool = False
+    marks: dict[str, tuple[str, list[str]]] = field(default_factory=dict)
+    """For each kind of id, the file in which cells such as NA were read as no choice, and those cells."""
     _seen: dict[str, set[str]] = field(default_factory=lambda: {"sailor": set(), "billet": set()})
     _unread: dict[str, list[Iterable[str]]] = field(default_factory=lambda: {"sailor": [], "billet": []})
 

@@ -45,9 +45,16 @@ class Grid:
 
     def from_header(self, is_header: Callable[[list[str]], bool]) -> Grid | None:
         """The grid less any title above the first row that passes the test. None if no row near the top does."""
-        at = next((at for at in range(min(len(self), _TITLE_ROWS)) if is_header(self.row(at))), None)
+        for at in range(min(len(self), _TITLE_ROWS)):
+            row = self.row(at)
+            if is_header(row):
+                break
+            if len(row) > 2 and all(row[1:]):  # Too full to be a title.
+                return None
+        else:
+            return None
         if not at:
-            return None if at is None else self
+            return self
         columns = [column[at:] for column in self.columns if any(column[at:])]
-        remark = f"header in row {self.numbers[at]}, text above it skipped"
+        remark = f"from row {self.numbers[at]}, below the title {' '.join(filter(None, self.row(0)))[:40]!r}"
         return replace(self, columns=columns, numbers=self.numbers[at:], remarks=(*self.remarks, remark))

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import lru_cache
 
 from milp_match.errors import InputError
 from milp_match.io.table import LAYOUT
 
+TOTALS = ("total", "totals", "grand total", "sum")
 _PEOPLE = "sailor resident student officer applicant candidate doctor intern member person employee"
 _PLACES = "billet hospital program programme command project school post job centre center"
 _KINDS = dict.fromkeys(_PEOPLE.split(), "sailor") | dict.fromkeys(_PLACES.split(), "billet")
@@ -28,9 +30,12 @@ _SYNONYMS = {
     "score": "score scores points utility weight",
 }
 _MEANING = {word: column for column, words in _SYNONYMS.items() for word in words.split()}
-_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+_HINTS = {"must_fill": "priority", "married_to": "spouse", "rate": "rating", "grade": "paygrade", "max": "capacity"}
+_ORDINALS = (
+    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth fifteenth"
+)
 _CHOICE = {"choice", "preference", "pref", "option", "pick", "wish", "rank"}
-_LISTS = {"pref", "preference", "choice", "rank", "ranking", "score", "wide", "list", "rol", "matrix", "response"}
+_LISTS = {"pref", "preference", "choice", "rank", "ranking", "score", "wide", "rol", "matrix", "response"}
 _ROSTERS = {"roster", "capacity", "capacitie", "place", "quota", "seat"}
 
 
@@ -83,7 +88,7 @@ def ordinal(word: str) -> int | None:
 
 def choice_number(header: str) -> int | None:
     """3 for ``Choice 3``, ``3rd choice`` or ``What is your third preference?``."""
-    parts = words(header)
+    parts = words(bracketed(header) or re.sub(r"\([^()=]*=[^()]*\)", "", header))
     if {"why", "reason", "reasons", "explain", "comment", "comments"} & set(parts):
         return None
     if len(parts) == 1:
@@ -94,18 +99,55 @@ def choice_number(header: str) -> int | None:
         for word in (*(w for w in before if not w.isdigit()), *after, *before[:1]):
             if (number := ordinal(word)) is not None:
                 return number
-    return None
+    return 1 if parts[:1] == ("top",) and parts[-1] in _CHOICE else None
+
+
+def bracketed(header: str) -> str | None:
+    """A form's grid question exports as "Rank these [Guam]", or as "Your choices [1st]"."""
+    found = re.fullmatch(r"[^\[]+ \[(.+)\]", header)
+    return found[1].strip() if found else None
+
+
+def says_higher_is_better(header: str) -> bool:
+    return bool(
+        re.search(
+            r"\b([2-9]|\d\d+|high(er|est)?) ?(=|:|is) ?(the )?(best|better|most|top|high)|^(score|rate) ", header, re.I
+        )
+    )
 
 
 def table_named(name: str) -> str | None:
     """The table that a file or sheet is named for."""
     parts = [word.removesuffix("s") for word in words(name)]
-    if {"couple", "joint"} & set(parts[:1]):
+    if {"couple", "joint"} & set(parts):
         return "couple_prefs"
     kind = _KINDS.get(parts[0]) if parts else None
     if kind and _LISTS & set(parts) and not _ROSTERS & set(parts):
         return f"{kind}_prefs"
-    return f"{kind}s" if kind and (len(parts) == 1 or _ROSTERS & set(parts)) else None
+    return f"{kind}s" if kind and (parts[1:] in ([], ["list"]) or _ROSTERS & set(parts)) else None
+
+
+def sounds_like_a_table(name: str) -> bool:
+    return bool(
+        {word.removesuffix("s") for word in words(name)} & {*_KINDS, *_LISTS, *_ROSTERS, "couple", "spouse", "married"}
+    )
+
+
+def may_mean(header: str, columns: list[str]) -> str | None:
+    """A standard column that the header hints at, too faintly to be taken for it."""
+    name = key(header)
+    near = [
+        _HINTS.get(name),
+        *get_close_matches(name, columns, 1, 0.8),
+        *(c for c in columns if c in name and c != "rating"),
+    ]
+    return next((column for column in near if column in columns), None)
+
+
+def ambiguous(where: str, first: str, second: str, column: str) -> InputError:
+    return InputError(
+        f"{where}: both {first!r} and {second!r} could be the {column}. Choose with --column {column}=HEADER."
+    )
 
 
 @dataclass
@@ -144,10 +186,7 @@ class Columns:
             at = [i for i in free if key(header[i]) == column]
             at = at or [i for i in free if column in (meaning(header[i]), couple_column(header[i]))]
             if len(at) > 1:
-                raise InputError(
-                    f"{where}: both {header[at[0]]!r} and {header[at[1]]!r} could be the {column}. Rename one, or "
-                    f"choose with --column {column}=HEADER."
-                )
+                raise ambiguous(where, header[at[0]], header[at[1]], column)
             found |= {column: at[0]} if at else {}
         return found
 

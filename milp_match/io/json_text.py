@@ -6,12 +6,14 @@ import json
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
 from milp_match.errors import InputError
 from milp_match.io import limits
 from milp_match.io.cells import as_text
+from milp_match.io.grid import Grid
 from milp_match.io.objects import object_table
 from milp_match.io.table import LAYOUT, Table
 
@@ -46,7 +48,7 @@ def parse(text: str, source: str) -> Any:
     return value
 
 
-def market_tables(document: Any, source: str) -> dict[str, Table]:
+def market_tables(document: Any, source: str) -> dict[str, Grid | Table]:
     if not isinstance(document, dict) or not document.keys() & LAYOUT.keys():
         raise InputError(f"{source}: a market is an object with the key sailor_prefs. See the input format.")
     if document.get("version", str(VERSION)) != str(VERSION):
@@ -58,19 +60,22 @@ def market_tables(document: Any, source: str) -> dict[str, Table]:
     return {name: table(name, document[name], f"{source}, {name}") for name in LAYOUT if document.get(name) is not None}
 
 
-def table(name: str, value: Any, source: str) -> Table:
+def table(name: str, value: Any, source: str) -> Grid | Table:
     """From a list of rows as objects, or from the dicts that ``market_from_dicts`` takes."""
     if not (isinstance(value, list) and all(isinstance(row, dict) for row in value)):
         if name not in LAYOUT or name == "couple_prefs":
             raise InputError(f"{source} must be a list of rows, each an object with the table's columns.")
-        return object_table(name, value, source)
+        found = object_table(name, value, source)
+        found.numbered = name.endswith("prefs") and any(isinstance(ranked, dict) for ranked in value.values())
+        return found
     for at, row in enumerate(value):
         if any(isinstance(cell, list | dict) for cell in row.values()):
             raise InputError(f"{source}[{at}]: a value is a list or an object. Give text or a number.")
     header = dict.fromkeys(column for row in value for column in row) or LAYOUT.get(name, ((),))[0]
     limits.refuse_beyond(limits.CELLS, len(header) * len(value), source, "cells")
-    columns = {column: [as_text(row.get(column)) for row in value] for column in header}
-    return Table(source, dict(columns), [f"[{at}]" for at in range(len(value))])
+    rows = [list(header), *([as_text(row.get(column)) for column in header] for row in value)]
+    grid = Grid.of(source, rows)
+    return replace(grid, numbers=[number - 1 for number in grid.numbers])
 
 
 def market_text(tables: Mapping[str, Sequence[Sequence[object]]]) -> str:

@@ -20,9 +20,10 @@ def from_scores(table: Table, kind: str, context: Context) -> Table:
         table = replace(table, columns=table.columns | {"rank": [text.replace(",", ".") for text in texts]})
     scores = cells.parse_column(table, "rank", cells.score, 0.0, context.findings, "score")
     lists = _by_owner(table, kind, scores)
-    if len(lists) > 1 and max(scores) > 2 and all(sorted(v) == list(range(1, len(v) + 1)) for v in lists):
+    whole = all(score.is_integer() for score in scores) and max(scores, default=0) > 1
+    if whole and sum(1 in one and max(one) <= len(one) + 1 for one in lists) >= 0.8 * len(lists):
         context.findings.warnings.append(
-            f"{table.source} was read as scores, but each list runs 1, 2, 3 like ranks. If 1 is best, add "
+            f"{table.source} was read as scores, but its lists run 1, 2, 3 like ranks. If 1 is best, add "
             f"--shape {kind}_prefs=ranks."
         )
     place = {score: str(at) for at, score in enumerate(sorted(set(scores), reverse=True), 1)} | {0.0: ""}
@@ -53,10 +54,9 @@ def from_ranks(table: Table, kind: str, context: Context, labelled: bool) -> Tab
     if "ranks" not in context.said(f"{kind}_prefs") and (fractions or no_first if labelled else tied or beyond):
         warn(f"{table.source} was read as ranks, with the lowest number best, but could be scores. {cure}")
     zeros = _by_owner(table, kind, [float(number == 0) for number in values])
-    if lists and sum(len(found) == 1 for found in zeros) >= 0.9 * len(lists):
-        warn(
-            f"{table.source}: each list has one 0, which was read as not ranked. If 0 is the best rank, add 1 to them all."
-        )
+    # A table with a row for each entry has no need of a 0 to leave one out.
+    if zeros and (labelled or sum(len(found) == 1 for found in zeros) >= 0.6 * len(lists)):
+        warn(f"{table.source}: 0 was read as not ranked. If 0 is the best rank, add 1 to them all.")
     return table
 
 

@@ -10,6 +10,7 @@ from os import PathLike
 from pathlib import Path
 
 from milp_match.errors import InputError
+from milp_match.io import numbers
 from milp_match.io.assemble import assemble
 from milp_match.io.columnar import RosterReader, as_table, joint_list
 from milp_match.io.context import OTHER, Context
@@ -62,8 +63,12 @@ def _interpret(sources: Mapping[str, Source], context: Context) -> dict[str, Tab
     """Rosters help to recognise the lists; the lists then say which of a roster's columns is its id."""
     tables = {name: source for name, source in sources.items() if isinstance(source, Table)}
     grids = {name: source for name, source in sources.items() if isinstance(source, Grid)}
-    for name in (name for name in ("sailor_prefs", "billet_prefs") if name in tables and context.scores):
-        tables[name] = _scored(name, tables[name], context)
+    for kind in (kind for kind in OTHER if f"{kind}_prefs" in tables and tables[f"{kind}_prefs"].numbered):
+        name, said = f"{kind}_prefs", context.said(f"{kind}_prefs")
+        if "scores" in said or (context.scores and "ranks" not in said):
+            tables[name] = numbers.from_scores(tables[name], kind, context)
+        else:
+            tables[name] = numbers.from_ranks(tables[name], kind, context, labelled="ranks" in said)
     if "couple_prefs" in grids:
         tables["couple_prefs"] = joint_list(grids["couple_prefs"], context)
     rosters = [RosterReader(name, grids[name], context) for name in ("sailors", "billets") if name in grids]
@@ -76,30 +81,31 @@ def _interpret(sources: Mapping[str, Source], context: Context) -> dict[str, Tab
     readers = [ListReader(name, grids[name], context) for name in ("sailor_prefs", "billet_prefs") if name in grids]
     # A column that is headed rank is taken for scores only if --scores could mean nothing else.
     only_ranks = all(reader.says_rank for reader in readers)
+
+    def read(reader: ListReader) -> None:
+        tables[reader.name] = reader.read(context.scores and (only_ranks or not reader.says_rank))
+        _note_ids({reader.name: tables[reader.name]}, context)
+
     queue = sorted(readers, key=lambda reader: reader.long is None)
     for reader in queue:
         try:
-            tables[reader.name] = reader.read(context.scores and (only_ranks or not reader.says_rank))
-            _note_ids({reader.name: tables[reader.name]}, context)
+            read(reader)
         except UnclearShape:
             if len(queue) != 2 or reader is not queue[0]:
                 raise
             queue.append(reader)
+    for reader in (reader for reader in readers if OTHER[reader.kind] in context.marks):
+        kind = OTHER[reader.kind]
+        if context.overlap(kind, context.marks[kind][1]):  # The other side's file has since shown one to be an id.
+            read(reader)
+        source, marks = context.marks[kind]
+        if marks and not sources.keys() & {f"{kind}s", f"{kind}_prefs"}:
+            doubt = f"{source}: {marks[0]!r} was read as no choice. If it is a {kind}, give a roster that has it."
+            context.findings.warnings.append(doubt)
 
     listed = Context()
     _note_ids(tables, listed)
     return tables | {roster.name: roster.table(listed) for roster in rosters}
-
-
-def _scored(name: str, table: Table, context: Context) -> Table:
-    from milp_match.io.numbers import from_scores
-
-    if "score" not in table.columns or name.removesuffix("_prefs") not in table.columns:
-        raise InputError(
-            f"{table.source} has no scores for --scores to read. Give each entry a score, or leave the flag out."
-        )
-    scored = replace(table, columns=table.columns | {"rank": table.columns["score"]})
-    return from_scores(scored, name.removesuffix("_prefs"), context)
 
 
 def _note_ids(tables: Mapping[str, Table], context: Context) -> None:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import repeat
+from itertools import compress, repeat
 
 import numpy as np
 
 from milp_match.arrays import NONE, Ints
 from milp_match.io import cells
+from milp_match.io.headers import TOTALS
 from milp_match.io.ids import Ids, loose
 from milp_match.io.table import LAYOUT, Findings, Table
 from milp_match.words import count, listing
@@ -31,6 +32,7 @@ MENTIONS = {
         ("couple_prefs", "billet_b"),
     ],
 }
+_NOT_IDS = {*TOTALS, "average", "capacity", "quota", "seats", "places", "sailor", "billet", "name"}
 _UNKNOWN = -2
 _DIGITS = re.compile(r"[0-9]+")
 
@@ -104,15 +106,15 @@ class Roster:
             if len(group) > 1
         )
         own = tables.get(f"{self.kind}_prefs", Table.blank(f"{self.kind}_prefs"))
+        self._question_strays(tables)
         if several:
             self._refuse_two_lists(own, {text for group in several for text in group})
             examples = listing([" as ".join(map(repr, group[1::-1])) for group in several[:3]], 3, len(several))
             self._findings.warnings.append(
                 f"With no {self.kind}s roster, read {examples}. Give a roster to keep them apart."
             )
-        unlisted = natural_order(
-            group[0] for group in groups.values() if len(own) and min(map(spellings.get, group)) == 1
-        )  # type: ignore[type-var]
+        only_theirs = (group[0] for group in groups.values() if min(spellings[text] for text in group) == 1)
+        unlisted = natural_order(only_theirs) if len(own) else []
         if unlisted:
             hint = Ids([text for text, place in spellings.items() if not place]).hint(unlisted[0])
             self._findings.warnings.append(
@@ -120,6 +122,27 @@ class Roster:
                 f"{listing(list(map(repr, unlisted)), 5)}.{hint}"
             )
         return [min(group, key=lambda text: (spellings[text], len(text), text)) for group in groups.values()]
+
+    def _question_strays(self, tables: Mapping[str, Table]) -> None:
+        """With no roster to catch them, totals, repeated headers and footnotes would become ids."""
+        mentions = [
+            (tables[name], tables[name].column(column)) for name, column in MENTIONS[self.kind] if name in tables
+        ]
+        for table, texts in mentions:
+            for text in sorted(text for text in set(texts) if text.casefold() in _NOT_IDS):
+                message = (
+                    f"{text!r} looks like a header or a total. Delete it, or give a {self.kind}s roster that has it."
+                )
+                self._findings.fault(table, texts.index(text), message)
+        own, texts = mentions[0] if mentions else (self.table, ())
+        if "" in own.column("rank"):
+            used = set(compress(texts, own.column("rank"))).union(*(others for _, others in mentions[1:]))
+            if idle := sorted(set(texts) - used - {""}):
+                self._findings.warnings.append(
+                    f"{own.source}: nothing is ranked by or for {listing(list(map(repr, idle)), 5)}. Delete "
+                    "any that is "
+                    f"a note and no {self.noun}."
+                )
 
     def _refuse_two_lists(self, own: Table, spellings: set[str]) -> None:
         """Spellings that each have a list with the same rank on it may be two owners."""

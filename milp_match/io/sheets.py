@@ -35,8 +35,11 @@ for name in book.sheet_names:
     sheet = book.get_sheet_by_name(name)
     room -= (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
     if room < 0:
-        sys.exit("memory allocation")
-    sheets[name] = [list(map(text, row)) for row in sheet.to_python(skip_empty_area=False)]
+        sys.exit("Cell limit")
+    rows = sheets[name] = [list(map(text, row)) for row in sheet.to_python(skip_empty_area=False)]
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1] if left == right else ():  # A cell merged downwards speaks for each row.
+            row[left : left + 1] = rows[top][left : left + 1]
 print(json.dumps(sheets))
 """
 _ERROR_CELL = re.compile(rb'<c r="([A-Z]+\d+)"[^>]*(?: t="e"|><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)|value-type="error"')
@@ -63,7 +66,7 @@ def read_sheets(data: bytes, source: str, warnings: list[str]) -> dict[str, Grid
         run = subprocess.run(command, input=data, capture_output=True, timeout=limits.WORKBOOK_SECONDS, check=False)
     except subprocess.TimeoutExpired:
         raise InputError(f"{source} took over {limits.WORKBOOK_SECONDS} s to open. Save its sheets as CSV.") from None
-    if run.returncode and (b"memory allocation" in run.stderr or b"MemoryError" in run.stderr):
+    if run.returncode and re.search(rb"memory allocation|MemoryError|Cell limit", run.stderr):
         raise InputError(
             f"{source} spans over {limits.CELLS:,} cells, which is the limit. Delete any stray, far-off cell."
         )

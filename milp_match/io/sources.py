@@ -11,7 +11,7 @@ from milp_match.errors import InputError
 from milp_match.io import json_text, limits
 from milp_match.io.context import Context
 from milp_match.io.grid import Grid
-from milp_match.io.headers import key, table_named
+from milp_match.io.headers import key, sounds_like_a_table, table_named
 from milp_match.io.research import read_research
 from milp_match.io.sheets import is_workbook, read_sheets
 from milp_match.io.table import LAYOUT, Table
@@ -94,7 +94,8 @@ def _sort_out(path: Path, names: Iterable[str], noun: str, given: Collection[str
         if len(exact or by_table[table]) > 1:
             rivals = listing([repr(name) for name in exact or by_table[table]])
             raise InputError(
-                f"{path}: {rivals} could each be the {table}. Keep one {noun}, or choose with --{table.replace('_', '-')}."
+                f"{path}: {rivals} could each be the {table}. Keep one {noun}, or choose with "
+                f"--{table.replace('_', '-')}."
             )
         chosen[table] = (exact or by_table[table])[0]
         context.unusual |= not exact
@@ -104,9 +105,17 @@ def _sort_out(path: Path, names: Iterable[str], noun: str, given: Collection[str
         raise InputError(
             f"{path} has no {noun} called sailor_prefs. {found}Rename the Sailors' lists, or give --sailor-prefs FILE."
         )
-    unread = [repr(name) for name in by_table[None] if not stems[name].isdigit()]
-    if unread and (absent := [table for table in ("billet_prefs", "billets") if table not in have]):
+    absent = not have >= {"billet_prefs", "billets"}
+    unread = [
+        repr(name)
+        for name, stem in stems.items()
+        if name not in chosen.values()
+        and table_named(stem) not in given
+        and (sounds_like_a_table(stem) or (absent and not stem.isdigit()))
+    ]
+    if unread:
         context.findings.warnings.append(
-            f"{path} has no {' or '.join(absent)}, and {listing(unread)} went unread. Is a name wrong?"
+            f"{path}: {listing(unread)} went unread. If that is part of the market, name it one of: "
+            f"{', '.join(LAYOUT)}."
         )
     return chosen

@@ -27,6 +27,9 @@ class Table:
     open_ended: bool = False
     """For a roster: the lists may name others too."""
 
+    numbered: bool = False
+    """For lists from JSON: the user gave the numbers, which could then be scores."""
+
     @classmethod
     def blank(cls, name: str) -> Table:
         return cls(name, {column: [] for column in LAYOUT[name][0]}, [], open_ended=True)

@@ -11,7 +11,7 @@ from milp_match.io import cells
 from milp_match.io.columnar import best_id_column
 from milp_match.io.context import OTHER, Context
 from milp_match.io.grid import Grid
-from milp_match.io.headers import choice_number, id_kind, key
+from milp_match.io.headers import choice_number, id_kind, key, names_an_id
 from milp_match.io.ids import loose
 from milp_match.io.table import Table
 
@@ -63,6 +63,16 @@ def choice_columns(grid: Grid, kind: str, context: Context) -> dict[int, int]:
                 f"{number}. Rename or delete one."
             )
         chosen[fitting[0]] = number + (0 in by_number)
+    if gap := next((n for n in range(1, len(chosen) + 1) if n not in chosen.values()), None):
+        raise InputError(f"{grid.at_header}: no header reads as choice {gap}. Call that column 'Choice {gap}'.")
+    picks = {loose(text) for at in chosen for text in grid.columns[at][1:]} | context.known(OTHER[kind])
+    for at in (at for at, text in enumerate(grid.header) if at not in chosen and not names_an_id(text)):
+        answers = [loose(text) for text in grid.columns[at][1:] if text]
+        if 2 * sum(text in picks for text in answers) > len(answers) or (not grid.header[at] and at > max(chosen)):
+            context.findings.warnings.append(
+                f"{grid.source}: the column {grid.header[at]!r} looks like choices, but was not used. If it is one, "
+                "head it like 'Choice 4'."
+            )
     return chosen
 
 
@@ -106,21 +116,16 @@ def column_per_person(grid: Grid, kind: str, people: Sequence[int], context: Con
         column = grid.columns[at]
         entries.add(0, None, column[0])
         for row in (row for row in range(1, len(grid)) if column[row] not in blank):
-            entries.add(row, at, column[0], column[row], str(row))
+            place = grid.columns[0][row]
+            entries.add(row, at, column[0], column[row], str(choice_number(place) or place) if people[0] else str(row))
     return entries.table()
 
 
 def _blanks(kind: str, columns: list[Sequence[str]], grid: Grid, context: Context) -> set[str]:
     """The cells that mean no choice. A billet that is really called NA or 0 is still a billet."""
-    marks = {
-        text
-        for text in set[str]().union(*columns)
-        if cells.is_unranked(text) and loose(text) not in context.known(kind)
-    }
-    if (doubtful := sorted(mark for mark in marks if mark.isalnum())) and not context.known(kind):
-        context.findings.warnings.append(
-            f"{grid.source}: {doubtful[0]!r} was read as no choice. If it is a {kind}, give a roster that has it."
-        )
+    marks = {text for text in set[str]().union(*columns) if cells.is_unranked(text)}
+    marks = {mark for mark in marks if loose(mark) not in context.known(kind)}
+    context.marks[kind] = grid.source, sorted(mark for mark in marks if mark.isalnum())
     return marks | {""}
 
 

@@ -114,7 +114,8 @@ function drawChart() {
   // Each label takes the nearest free place above its mark, with a leader line if it had to climb.
   const taken = states.map((s) => ({ x: x(s.assigned) - 8, y: y(s.blocking) - 8, width: 16, height: 16 }));
   const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
-  for (const state of new Set([...ofKind("method", "classic"), ...(chosen.state.kind === "scenario" ? [chosen.state] : [])])) {
+  const apart = ofKind("scenario").filter((s) => s.assigned !== states[0].assigned || s.blocking !== states[0].blocking);
+  for (const state of new Set([...ofKind("method", "classic"), ...ofKind("scenario").filter((s) => s === chosen.state || (apart.length < 9 && apart.includes(s)))])) {
     const cx = x(state.assigned), cy = y(state.blocking);
     const text = add("text", { class: "label" }, state.label.length > 36 ? `${state.label.slice(0, 35)}…` : state.label);
     const length = text.getComputedTextLength() || 7 * text.textContent.length;

@@ -74,7 +74,9 @@ def _check(check: Check) -> list[Block]:
         ]
     found = check.result
     headline = Paragraph(f"Valid. {sentences.assignment_headline(found)}", True)
-    return [headline, figures_grid({"": found}), *_blocking_grid(found, 1_000, "--json lists them all.")]
+    short = [row[0] for row in found.unfilled_table()[1] if row[-1]]
+    unmet = [f"Must-fill is not met at {listing(list(map(str, short)), 20)}."] * bool(short)
+    return [*lines(unmet), headline, figures_grid({"": found}), *_blocking_grid(found, 1_000, "--json lists them all.")]
 
 
 @view.register

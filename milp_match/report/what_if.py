@@ -46,7 +46,9 @@ def _effect(one: ScenarioResult) -> str:
         return "The scenario has no answer."
     moves = f"moves {count(len(one.moves), 'Sailor')}" if one.moves else "moves nobody"
     doubt = "" if one.proved else " That is the best found, so the difference may not be the scenario's doing."
-    return f"The scenario places {one.result.assigned:,}, with {pairs(one.result.blocking)}, and {moves}.{doubt}"
+    short = one.result.priority_required - one.result.priority_filled
+    unmet = f"leaves {count(short, 'must-fill seat')} empty; it " * bool(one.result.shortfall)
+    return f"The scenario {unmet}places {one.result.assigned:,}, with {pairs(one.result.blocking)}, and {moves}.{doubt}"
 
 
 def scenarios_grid(found: WhatIf) -> Grid:
@@ -71,7 +73,7 @@ def scenarios_grid(found: WhatIf) -> Grid:
 
     rows = [("Baseline", *figures(base, base.proved), None)]
     for one in found.scenarios:
-        failed = (None, None, None, "failed", None)
+        failed = ("no answer", None, None, None, None)
         rows.append((one.name, *(failed if one.result is None else (*figures(one.result, one.proved), len(one.moves)))))
     return Grid("", ["Scenario", "Assigned", "Blocking", "Priority seats", "Proved", "Moves"], rows, range(1, 6))
 

@@ -13,6 +13,7 @@ from milp_match.search.engine import Search
 from milp_match.search.goals import Ladder, survey
 from milp_match.search.pool import Candidate
 from milp_match.search.relink import between
+from milp_match.search.rounding import LARGE
 from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query
 
 
@@ -29,11 +30,19 @@ class Curve:
         self._fill = Ladder(self.max_fill.hard, self.max_fill.rungs[:-1])
         self._anchors: dict[int, Candidate] = {}
 
+    def sketch(self) -> None:
+        """On a large market, a rough curve first, so that a short time limit still shows all of it."""
+        search = self.search
+        if search.instance.options > LARGE and search.tactics.heuristics:
+            base = survey(search, self._fill, 1).queries[-1].seeking(STABILITY)
+            for size in (0, int(self._points(base)[-1].score[ASSIGNED])):
+                search.polish(base.holding(ASSIGNED, size))
+            points = self._points(base)
+            self._walk(base, *(point.choice(search.instance) for point in (points[0], points[-1])))
+
     def trace(self, beside: Callable[[int], object]) -> None:
         """Work until every point is proved or time is up. ``beside`` is other work, given a number of rounds."""
         search, depth = self.search, 0
-        for ladder in (self.stable, self.max_fill):
-            survey(search, ladder, 1)
         while not search.clock.expired:
             beside(depth + 2)
             fill = survey(search, self._fill, depth + 2)

@@ -24,6 +24,7 @@ from milp_match.search.exact import solve_exactly
 from milp_match.search.patches import Patch, TooLarge, Weights, sore_spots, surroundings
 from milp_match.search.pool import Candidate, Pool, merit
 from milp_match.search.presolve import possible_options
+from milp_match.search.relink import between
 from milp_match.search.rounding import rework, round_shares
 from milp_match.search.score import ASSIGNED, STABILITY, Query, pose
 from milp_match.search.tactics import Tactics
@@ -180,12 +181,23 @@ class Step:
             current = self._top_up(found, self.nearest, 0 * share, clock)
         if current is None or self.value_of(current) < bound:
             trade = relaxation.price[-1] if self.trade else 0
+            close = current
             for choice in round_shares(scope.instance, scope.gain, share, query, trade, clock, seed):
                 current, _ = self._keep(found, current, scope.outward(choice))
+            if query.target == ASSIGNED and close and current and self.value_of(current) > self.value_of(close):
+                current = self._borrow(found, close, current, clock)
         if query.target == STABILITY and current is not None and (current.score < self._counts.floor).any():
             current = self._top_up(found, current, relaxation.reduced_cost[: len(share)].clip(0, 5), clock)
         self._descend(found, current, bound, 1, clock)
         return found
+
+    def _borrow(self, found: Yield, close: Candidate, far: Candidate, clock: Clock) -> Candidate | None:
+        """Take from the far assignment only the chains of moves that make up its lead."""
+        instance = self.scope.whole
+        for choice, assigned, _ in between(instance, close.choice(instance), far.choice(instance), clock):
+            if assigned >= far.score[ASSIGNED]:
+                return self._keep(found, far, choice)[0]
+        return far
 
     def _top_up(self, found: Yield, start: Candidate, dearness: Floats, clock: Clock) -> Candidate | None:
         """Reach the counts that the query asks for by moving few Sailors, with blocking left out of the model.
