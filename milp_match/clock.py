@@ -38,6 +38,10 @@ class Clock:
         return self._stopped or (self._parent is not None and self._parent.stopped)
 
     @property
+    def is_share(self) -> bool:
+        return self._parent is not None
+
+    @property
     def remaining(self) -> float:
         return 0.0 if self.stopped else max(0.0, self.seconds - self.elapsed)
 

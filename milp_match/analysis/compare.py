@@ -30,7 +30,7 @@ def compare(
             method: run_classic(market, method, clock, seed, ignore_priority=ignore_priority)
             for method in ("deferred-acceptance", "two-phase")
         }
-        session = Session.start(market, solver, clock, seed)
+        session = Session.start(market, solver, clock, seed, priority=not ignore_priority)
         search = session.search
         for result in results.values():
             search.offer(result.choice)
@@ -45,6 +45,8 @@ def compare(
             session.work_on(ladder)
             polish(search, ladder)
         results |= {name: session.result(ladder, tidy=False) for name, ladder in ladders.items()}
+        if not all(result.proved for result in unextended.values()) and clock.remaining > 0.3 * clock.seconds:
+            unextended = _unextended(market, not ignore_priority, solver, clock, seed)
         return Comparison(market, results, session.frontier(curve), ignore_priority, unextended)
 
 

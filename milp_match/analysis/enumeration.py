@@ -23,7 +23,7 @@ def enumerate_stable(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Enumeration:
-    """Up to ``limit`` stable assignments, must-fill aside: the largest first, then those that Sailors rank higher."""
+    """Up to ``limit`` stable assignments, must-fill aside. Those found are sorted by size, then by Sailors' ranks."""
     whole("The limit", limit, 1)
     with running(market, time_limit, seed, progress) as clock:
         instance = market.instance.ignoring_priority()

@@ -28,10 +28,17 @@ class Session:
 
     @classmethod
     def start(
-        cls, market: Market, solver: str | None, clock: Clock, seed: int, tactics: Tactics | None = None
+        cls,
+        market: Market,
+        solver: str | None,
+        clock: Clock,
+        seed: int,
+        tactics: Tactics | None = None,
+        priority: bool = True,
     ) -> Session:
         clock.report("finding a first assignment")
-        return cls(market, Search(market.instance, solver_named(solver), clock, seed, tactics))
+        instance = market.instance if priority else market.instance.ignoring_priority()
+        return cls(market, Search(instance, solver_named(solver), clock, seed, tactics))
 
     def work_on(self, ladder: Ladder, first_pass_only: bool = False) -> None:
         self._follow(partial(self._describe_goal, ladder))
@@ -73,7 +80,14 @@ class Session:
         fullest, open_points = survey(self.search, curve.max_fill), sum(not point.proved for point in points)
         notes = (f"{self._why_stopped()} with {open_points:,} of {count(len(points), 'point')} not proved.",)
         shortfall = self._shortfall(curve.max_fill, fullest, points[-1].result)
-        return Frontier(self.market, points, fullest.bounds[ASSIGNED], shortfall, notes if open_points else ())
+        return Frontier(
+            self.market,
+            points,
+            fullest.bounds[ASSIGNED],
+            curve.max_fill.rungs[0] >= 0,
+            shortfall,
+            notes if open_points else (),
+        )
 
     def write_model(self, ladder: Ladder, target: Path) -> None:
         """With must-fill held where the search got it to."""
@@ -105,7 +119,9 @@ class Session:
     def _why_stopped(self) -> str:
         if not self.clock.expired:
             return "The market is too large for a proof, and the search stopped improving"
-        return "Interrupted" if self.clock.stopped else "The time limit was reached"
+        if self.clock.stopped:
+            return "Interrupted"
+        return "Its share of the time limit ran out" if self.clock.is_share else "The time limit was reached"
 
     def _must_fill_proved(self, standing: Standing) -> bool:
         return all(self.search.settled(query) for query in standing.queries if query.target >= 0)
@@ -135,9 +151,9 @@ class Session:
             aside = f", even with {' and '.join(asked)} set aside" if asked else ""
             return [f"The cause of blocking is {' or '.join(built_in)}: no assignment is stable{aside}."]
         if possible is None:
-            return ["No stable assignment was found in time, and it is not known whether one exists."]
+            return ["No stable assignment was found, and it is not known whether one exists."]
         if standing.bounds[STABILITY] == 0 or not self._must_fill_proved(standing):
-            return [f"Stable assignments exist, but none that was found in time meets {' and '.join(asked)}."]
+            return [f"Stable assignments exist, but none that was found meets {' and '.join(asked)}."]
         stable = ladder.hard.holding(STABILITY, 0).seeking(ASSIGNED)
         if self.search.bounds.bound(stable) < ladder.hard.floor[ASSIGNED]:
             asked = asked[-1:]
@@ -159,8 +175,8 @@ class Session:
             return NoAssignmentError(
                 f"No assignment has {wanted}. That is proved; `frontier` shows what is possible.", True
             )
-        return NoAssignmentError(
-            f"{self._why_stopped()} before an assignment with {wanted} was found. It is not proved that none exists; "
-            "allow more time.",
-            False,
+        advice = "; allow more time" * self.clock.expired
+        message = (
+            f"{self._why_stopped()} before an assignment with {wanted} was found. It is not proved that none exists"
         )
+        return NoAssignmentError(f"{message}{advice}.", False)

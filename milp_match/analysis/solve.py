@@ -63,7 +63,7 @@ def solve(
         from milp_match.analysis.session import Session
         from milp_match.search.goals import Ladder
 
-        session = Session.start(market, solver, clock, seed)
+        session = Session.start(market, solver, clock, seed, priority=not ignore_priority)
         ladder = Ladder.of(session.search, goal, not ignore_priority, max_blocking, min_assigned or 0)
         session.work_on(ladder)
         if write_model is not None:
@@ -84,5 +84,5 @@ def frontier(
     from milp_match.analysis.session import Session
 
     with running(market, time_limit, seed, progress) as clock:
-        session = Session.start(market, solver, clock, seed)
+        session = Session.start(market, solver, clock, seed, priority=not ignore_priority)
         return session.frontier(session.trace(not ignore_priority))

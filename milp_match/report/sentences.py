@@ -79,7 +79,9 @@ def _must_fill_sentence(free: Result, stable: Result) -> str:
         else f"{stable.priority_filled:,} of the {seats}"
     )
     if (stable.assigned, stable.blocking) == (free.assigned, free.blocking):
-        return f"It can fill {seats} too."
+        return (
+            f"One such assignment fills {seats}{' too' if stable.priority_filled == stable.priority_required else ''}."
+        )
     found = "" if stable.proved else " in the best assignment found"
     if not stable.blocking:
         return f"Filling {seats} keeps it stable, with {stable.assigned:,} placed{found}."
@@ -90,7 +92,8 @@ def _max_fill_sentence(stable: Result, fullest: Result, held: bool) -> str:
     bound = fullest.bounds["assigned"]
     if bound == stable.assigned:
         return (
-            f"No assignment {'that fills those seats ' if held else ''}places more, however much blocking is allowed."
+            f"No assignment {'that does as well on must-fill ' if held else ''}places more, however much blocking "
+            "is allowed."
         )
     doubts = [f"at most {bound:,} can be placed"] * (bound > fullest.assigned)
     doubts += [f"at least {count(fullest.bounds['blocking'], 'is', 'are')} needed"] * (
@@ -104,6 +107,7 @@ def _max_fill_sentence(stable: Result, fullest: Result, held: bool) -> str:
 def frontier_headline(frontier: Frontier) -> str:
     first, last, sailors = frontier[0], frontier[-1], len(frontier.market.sailors)
     start = f"{first.assigned:,} of {count(sailors, 'Sailor')} ({share(first.assigned, sailors)}) can be placed"
+    start = "With must-fill held, " * frontier.holds_must_fill + start
     start += f" at {pairs(first.blocking)}" if first.blocking else " with no blocking"
     if first is not last:
         return f"{start}, and {last.assigned:,} ({share(last.assigned, sailors)}) at {pairs(last.blocking)}."

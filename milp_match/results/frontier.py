@@ -42,6 +42,7 @@ class Frontier(Displayed):
     points: tuple[Point, ...]
     assigned_bound: int
     """No assignment that holds must-fill places more."""
+    holds_must_fill: bool
     shortfall: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 

@@ -89,12 +89,17 @@ class Search:
 
     def stuck(self, query: Query) -> bool:
         """Whether the market is too large to prove this on, and the heuristics have stopped paying."""
-        return self._idle[query] >= 2 and not self.scope(query.blocking).fits
+        if self._idle[query] < 2 or self.scope(query.blocking).fits:
+            return False
+        return not self._may_reach_zero(query)
+
+    def _may_reach_zero(self, query: Query) -> bool:
+        return query.target == STABILITY and self.bounds.bound(query) == 0 and self.scope(Blocking.FORBIDDEN).fits
 
     def pursue(self, query: Query, rounds: float = math.inf) -> bool:
         """Work until the query is settled, time is up, or it has had this many rounds in all. True if settled."""
         while not (self.settled(query) or self.stuck(query) or self.clock.expired) and self.rounds[query] < rounds:
-            if query.target == STABILITY and self.bounds.bound(query) == 0 and self.scope(Blocking.FORBIDDEN).fits:
+            if self._may_reach_zero(query):
                 # Whether 0 can be reached is a much easier question than how few.
                 stable = query.seeking(ASSIGNED).holding(STABILITY, 0)
                 while self.rounds[stable] <= self.rounds[query] + 1 and self.bounds.bound(query) == 0:

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 import milp_match as mm
 from milp_match.analysis.session import Session
 from milp_match.clock import Clock
+from milp_match.model.formulation import Blocking
 from milp_match.search.goals import Ladder
+from milp_match.search.steps import MOST_MODELLED
 from tests.markets import DATA, TACTICS, build, points, raw_markets
 from tests.oracle import Oracle, frontier_of
 
@@ -113,3 +115,22 @@ def test_the_order_of_rows_does_not_matter(solver, tmp_path):
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(mm.InputError):
         mm.solve(mm.read_market(DATA / "paper-table-4"), **arguments)
+
+
+def test_the_frontiers_headline_says_that_must_fill_is_held():
+    market = mm.market_from_dicts(
+        {}, billets={"m": {"priority": 1}, "q": 1, "r": 1}, couple_prefs={("a", "b"): [("q", "r"), ("m", None)]}
+    )
+    assert mm.frontier(market).summary().startswith("With must-fill held, 1 of 2 Sailors")
+    assert mm.frontier(market, ignore_priority=True).summary().startswith("2 of 2 Sailors")
+
+
+def test_a_market_too_large_to_model_ends_early_with_true_bounds(monkeypatch):
+    monkeypatch.setitem(MOST_MODELLED, Blocking.COUNTED, 10)
+    market = mm.read_market(DATA / "demo")
+    rough = mm.solve(market, time_limit=300)
+    monkeypatch.undo()
+    exact = mm.solve(market)
+    assert rough.notes[-1].startswith("The market is too large for a proof")
+    assert 0 < rough.bounds["blocking"] <= exact.blocking <= rough.blocking
+    assert rough.priority_filled == exact.priority_filled

@@ -8,6 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import milp_match as mm
+from milp_match.clock import Clock
+from milp_match.solvers import Outcome
+from milp_match.solvers.cp_sat import CpSat
 from tests.markets import DATA, build, raw_markets
 from tests.oracle import Oracle
 
@@ -218,3 +221,32 @@ def test_a_local_dask_cluster(cli, tmp_path):
         found = cli("what-if", DATA / "paper-table-4", *flags, status=3).json
         assert cluster.scheduler.n_tasks == 5
     assert [one["result"] and one["result"]["assigned"] for one in found["scenarios"]] == [1, 2, 3, 3, None]
+
+
+def test_ignored_priority_moves_nobody():
+    market = mm.market_from_dicts({"s": [["A", "P"]]}, billets={"A": 1, "P": {"priority": 1, "capacity": 0}})
+    (outcome,) = mm.what_if(market, mm.Scenario(capacity={"P": 1}), ignore_priority=True).scenarios
+    assert (outcome.moves, outcome.fewest_moves) == ((), True)
+
+
+def test_pins_that_the_solver_did_not_settle_are_not_called_impossible(monkeypatch):
+    monkeypatch.setattr(CpSat, "solve", lambda *_: Outcome())
+    joint = {(f"a{i}", f"b{i}"): [(f"x{i}", spare) for spare in "pq"] for i in range(3)}
+    market, pins = mm.market_from_dicts({}, couple_prefs=joint), {f"a{i}": f"x{i}" for i in range(3)}
+    (outcome,) = mm.what_if(market, mm.Scenario(pin=pins), time_limit=0).scenarios
+    assert outcome.error.proved is False
+    monkeypatch.undo()
+    assert mm.what_if(market, mm.Scenario(pin=pins), time_limit=0).scenarios[0].error.proved
+
+
+def test_a_baseline_that_ran_out_of_its_share_gets_the_time_left_over(monkeypatch):
+    shares, branch = [], Clock.branch
+
+    def no_time_at_first(clock, share=1.0):
+        shares.append(share)
+        return branch(clock, share if len(shares) > 1 else 0)
+
+    monkeypatch.setattr(Clock, "branch", no_time_at_first)
+    found = mm.what_if(mm.read_market(DEMO), mm.Scenario(withdraw="S001"))
+    assert found.baseline.assignment == mm.solve(mm.read_market(DEMO)).assignment
+    assert found.scenarios[0].proved

@@ -10,11 +10,12 @@ from milp_match.analysis.arguments import one_of, running, whole
 from milp_match.analysis.session import Session
 from milp_match.analysis.what_if.prices import priced, surely_free, unchanged
 from milp_match.analysis.what_if.task import Task
-from milp_match.analysis.what_if.workers import run_tasks
+from milp_match.analysis.what_if.workers import Answer, run_tasks
 from milp_match.clock import Progress
 from milp_match.errors import InputError, MilpMatchError
 from milp_match.market import Market
 from milp_match.market.scenario import Scenario
+from milp_match.results.result import Result
 from milp_match.results.what_if import ScenarioResult, WhatIf
 from milp_match.search.goals import GOALS, Ladder
 
@@ -52,23 +53,36 @@ def what_if(
             raise InputError(faults)
         if each_priority:
             given = [Scenario(priority={billet.id: 0}) for billet in market.billets if billet.required]
-        session = Session.start(market, solver, clock.branch(0.45 if len(given) < 3 else 0.3), seed)
-        ladder = Ladder.of(session.search, goal, not ignore_priority)
-        session.work_on(ladder)
-        baseline = session.result(ladder)
 
-        task = Task(market, baseline.billet_of, Scenario(), goal, not ignore_priority, solver, seed)
-        free = surely_free(baseline, task, clock.branch(0.4)) if each_priority else set()
-        is_free = [bool(free) and free.issuperset(scenario.priority) for scenario in given]
-        tasks = [replace(task, scenario=scenario) for scenario, skip in zip(given, is_free, strict=True) if not skip]
-        answers, outcomes = iter(run_tasks(tasks, clock, executor, scheduler, workers)), []
-        for scenario, skip in zip(given, is_free, strict=True):
-            if skip:
-                outcomes.append(unchanged(baseline, scenario))
-            elif isinstance(answer := next(answers), MilpMatchError):
-                outcomes.append(ScenarioResult(scenario, baseline, None, answer))
-            else:
-                # A result from another process comes without its options; this way they need not be rebuilt.
-                result = replace(answer[0], market=scenario.apply(market))
-                outcomes.append(ScenarioResult(scenario, baseline, result, None, answer[1]))
-        return WhatIf(baseline, tuple(priced(outcomes, goal) if each_priority else outcomes), each_priority)
+        def solve_baseline(share: float) -> tuple[Result, bool]:
+            session = Session.start(market, solver, clock.branch(share), seed, priority=not ignore_priority)
+            ladder = Ladder.of(session.search, goal)
+            session.work_on(ladder)
+            return session.result(ladder), session.clock.expired
+
+        def against(baseline: Result) -> WhatIf:
+            task = Task(market, baseline.billet_of, Scenario(), goal, not ignore_priority, solver, seed)
+            free = surely_free(baseline, task, clock.branch(0.4)) if each_priority else set()
+            open_ones = [at for at, scenario in enumerate(given) if not (free and free.issuperset(scenario.priority))]
+            tasks = [replace(task, scenario=given[at]) for at in open_ones]
+            answers = dict(zip(open_ones, run_tasks(tasks, clock, executor, scheduler, workers), strict=True))
+            outcomes = [_outcome(baseline, scenario, answers.get(at)) for at, scenario in enumerate(given)]
+            return WhatIf(baseline, tuple(priced(outcomes, goal) if each_priority else outcomes), each_priority)
+
+        baseline, cut_short = solve_baseline(0.45 if len(given) < 3 else 0.3)
+        found = against(baseline)
+        if cut_short and not clock.expired:  # The scenarios left time over. Starting afresh keeps the run repeatable.
+            baseline, cut_short = solve_baseline(0.85)
+            found = found if cut_short else against(baseline)
+        return found
+
+
+def _outcome(baseline: Result, scenario: Scenario, answer: Answer | None) -> ScenarioResult:
+    if answer is None:
+        return unchanged(baseline, scenario)
+    if isinstance(answer, MilpMatchError):
+        return ScenarioResult(scenario, baseline, None, answer)
+    result = answer.result
+    if "instance" not in vars(result.market):  # From another process; this way its options need not be rebuilt.
+        result = replace(result, market=scenario.apply(baseline.market))
+    return ScenarioResult(scenario, baseline, result, None, answer.fewest_moves)

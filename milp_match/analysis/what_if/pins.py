@@ -14,23 +14,27 @@ from milp_match.errors import NoAssignmentError
 from milp_match.market import Instance, Market
 from milp_match.market.scenario import Scenario
 from milp_match.model.formulation import Blocking, Model
-from milp_match.model.reduce import reduce
+from milp_match.search.exact import solve_exactly
+from milp_match.search.tactics import Tactics
 from milp_match.solvers import Effort, solver_named
 from milp_match.words import count, listing
 
 Pin = tuple[str, str | None]
 
 
-def hold(market: Market, scenario: Scenario) -> tuple[Instance, Ints]:
+def hold(market: Market, scenario: Scenario, clock: Clock) -> tuple[Instance, Ints]:
     """The edited market's instance under the pins, and an assignment of the pinned applicants alone."""
     for sailor, billet in scenario.pin:
         if sailor in scenario.withdraw or (sailor, billet) in scenario.forbid:
             raise _conflict([(sailor, billet)], "the same scenario withdraws that Sailor or forbids that pair")
     instance = _pinned(market, scenario.pin)
-    choice = _seat(instance)
-    if choice is None:
-        pins = _smallest_conflict(market, list(scenario.pin))
+    # Without a first assignment there would be no answer at all, so this gets a moment even past the limit.
+    choice, impossible = _seat(instance, clock if clock.remaining > 1 else Clock(1))
+    if impossible:
+        pins = _smallest_conflict(market, list(scenario.pin), clock if clock.remaining > 1 else Clock(1))
         raise _conflict(pins, _reason(market, pins))
+    if choice is None:
+        raise NoAssignmentError("No way to hold the pins was found in time. It is not proved that none exists.", False)
     return instance, choice
 
 
@@ -46,28 +50,23 @@ def _pinned(market: Market, pins: Sequence[Pin]) -> Instance:
     return replace(instance, barred=barred, pinned=pinned)
 
 
-def _seat(instance: Instance) -> Ints | None:
-    if not instance.pinned.any():
-        return instance.nobody()
+def _seat(instance: Instance, clock: Clock) -> tuple[Ints | None, bool]:
+    """An assignment of the pinned applicants, if one is found; and whether it is proved that there is none."""
     options = np.flatnonzero(instance.pinned[instance.owner] & ~instance.barred)
     model = Model(instance.with_options(options), Blocking.IGNORED)
-    reduced = reduce(model.program)
-    if reduced is None:
-        return None
-    values: Ints | None = reduced.program.lower
-    if reduced.program.variables:  # Only pinned couples leave anything to choose, so this is tiny.
-        values = solver_named(None).solve(reduced.program, Clock(np.inf), Effort()).values
-    return None if values is None else pick(options, model.choice(reduced.restore(values))).astype(np.int32)
+    outcome = solve_exactly(model.program, solver_named(None), Tactics(), clock, Effort(), None, np.inf)
+    choice = None if outcome.values is None else pick(options, model.choice(outcome.values)).astype(np.int32)
+    return choice, outcome.bound == np.inf
 
 
-def _smallest_conflict(market: Market, pins: list[Pin]) -> list[Pin]:
-    """Drop runs of pins, long ones first, for as long as the rest still cannot hold."""
+def _smallest_conflict(market: Market, pins: list[Pin], clock: Clock) -> list[Pin]:
+    """Drop runs of pins, long ones first, while the rest still cannot hold. Cut short, it is still a conflict."""
     run = len(pins)
     while run > 1:
         run, at = (run + 1) // 2, 0
-        while at < len(pins):
+        while at < len(pins) and not clock.expired:
             rest = pins[:at] + pins[at + run :]
-            if _seat(_pinned(market, rest)) is None:
+            if _seat(_pinned(market, rest), clock)[1]:
                 pins = rest
             else:
                 at += run
@@ -91,7 +90,7 @@ def _reason(market: Market, pins: list[Pin]) -> str:
         return f"{place} has {count(int(market.capacity[market.billet_index[place]]), 'seat')}"
     if len(set(market.applicant[sailors].tolist())) == 1:
         return "no usable entry of the couple's list has both"
-    return "they leave no seat for a spouse, on any entry of the couple's list"
+    return "there are too few seats for these Sailors and their spouses, on any entries of their lists"
 
 
 def _conflict(pins: list[Pin], reason: str) -> NoAssignmentError:

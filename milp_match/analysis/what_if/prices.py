@@ -25,7 +25,7 @@ def surely_free(baseline: Result, task: Task, clock: Clock) -> set[str]:
     while baseline.proved and len(group) > 1 and not clock.expired:
         clock.report(f"what-if: testing {len(group):,} priority billets together")
         names = [market.billets[billet].id for billet in group]
-        result, _ = replace(task, scenario=Scenario("all", priority=dict.fromkeys(names, 0))).solve(clock)
+        result = replace(task, scenario=Scenario("all", priority=dict.fromkeys(names, 0))).solve(clock).result
         if result.proved and np.array_equal(result.billet_of, baseline.billet_of):
             return set(names)
         still_filled = result.load[group] >= possible[group]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,12 @@ from milp_match.solvers import solver_named
 _ROUNDS_ON_MOVES = 5
 
 
+class Solved(NamedTuple):
+    result: Result
+    fewest_moves: bool
+    cut_short: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
     market: Market
@@ -33,10 +40,10 @@ class Task:
     solver: str | None
     seed: int
 
-    def solve(self, clock: Clock) -> tuple[Result, bool]:
-        """The scenario's answer, and whether it is proved to move the fewest Sailors."""
+    def solve(self, clock: Clock) -> Solved:
         market = self.scenario.apply(self.market)
-        instance, pinned = hold(market, self.scenario)
+        instance, pinned = hold(market, self.scenario, clock)
+        instance = instance if self.priority else instance.ignoring_priority()
         before = np.delete(self.baseline, [self.market.sailor_index[sailor] for sailor in self.scenario.withdraw])
         was = pick(before, instance.members)
         # Against leaving the applicant unassigned, the moves that each option saves.
@@ -55,7 +62,7 @@ class Task:
         result = session.result(ladder, tidy=False)
         fewest = search.settled(survey(search, ladder).held)
         doubt = "It is not proved that no equally good answer moves fewer Sailors."
-        return result if fewest else replace(result, notes=(*result.notes, doubt)), fewest
+        return Solved(result if fewest else replace(result, notes=(*result.notes, doubt)), fewest, clock.expired)
 
 
 def _with_baseline(instance: Instance, pinned: Ints, was: Ints) -> Ints:

@@ -10,13 +10,14 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
 from functools import partial
+from typing import Any, TypeVar
 
-from milp_match.analysis.what_if.task import Task
+from milp_match.analysis.what_if.task import Solved, Task
 from milp_match.clock import Clock
 from milp_match.errors import InputError, MilpMatchError, SolverError
-from milp_match.results.result import Result
 
-Answer = tuple[Result, bool] | MilpMatchError
+T = TypeVar("T")
+Answer = Solved | MilpMatchError
 _PATIENCE = 5  # Seconds that running scenarios get to report after Ctrl-C.
 _interrupted = Clock(float("inf"))  # In a local worker, Ctrl-C stops this.
 
@@ -42,7 +43,7 @@ def run_tasks(
 
     workers = min(workers or cpu_count(), len(tasks))
     if workers <= 1 or clock.expired:
-        return [attempt(task, clock.remaining / (len(tasks) - at), clock) for at, task in enumerate(tasks)]
+        return _share_out(tasks, clock, _Here(clock), 1)
     with _Processes(workers) as local:
         return _share_out(tasks, clock, local, workers, local.restart)
 
@@ -82,14 +83,14 @@ def _share_out(
                 answer = SolverError(
                     f"The worker failed: {str(failure).splitlines()[0] if str(failure) else repr(failure)}"
                 )
-            if at not in answers and not _is_final(answer):
+            if at not in answers and isinstance(answer, Solved) and answer.cut_short:
                 again.append((at, seconds))
-            if at not in answers or (not isinstance(answer, MilpMatchError) and answer[0].proved):
+            if at not in answers or (isinstance(answer, Solved) and answer.result.proved):
                 answers[at] = answer
         clock.report(f"what-if: {len(answers):,} of {len(tasks):,} scenarios solved")
         if not queue and again:
             share = clock.remaining * min(1, workers / len(again))
-            queue.extend(at for at, seconds in again if share > 2 * seconds)
+            queue.extend(at for at, seconds in again if share > 1.2 * seconds)
             again.clear()
         if clock.stopped:
             give_up = min(give_up, time.monotonic() + _PATIENCE)
@@ -100,8 +101,16 @@ def _share_out(
     return [answers[at] if at in answers else attempt(task, 0) for at, task in enumerate(tasks)]
 
 
-def _is_final(answer: Answer) -> bool:
-    return isinstance(answer, MilpMatchError) or answer[0].proved
+class _Here(Executor):
+    """Runs each task at once, in this process."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+
+    def submit(self, work: Callable[..., T], /, *arguments: Any, **named: Any) -> Future[T]:
+        future: Future[T] = Future()
+        future.set_result(work(*arguments, self._clock, **named))
+        return future
 
 
 def _heed_ctrl_c() -> None:
@@ -116,7 +125,9 @@ class _Processes(Executor):
 
         self._start = partial(ProcessPoolExecutor, workers, initializer=_heed_ctrl_c)
         self._pool = self._start()
-        vars(self)["submit"] = lambda *job: self._pool.submit(*job)
+
+    def submit(self, work: Callable[..., T], /, *arguments: Any, **named: Any) -> Future[T]:
+        return self._pool.submit(work, *arguments, **named)
 
     def restart(self) -> None:
         self.shutdown()
