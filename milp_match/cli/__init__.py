@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -19,6 +20,7 @@ def main() -> None:
     try:
         app(prog_name="milp-match")
     except SystemExit as leaving:
+        gc.freeze()  # A last collection over a large market would only delay the exit.
         if solver_still_running():  # It overran the time limit; the answer is out, so do not wait for it.
             sys.stdout.flush()
             sys.stderr.flush()

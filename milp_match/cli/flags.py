@@ -15,6 +15,7 @@ import typer
 
 import milp_match
 from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
+from milp_match.words import printable
 
 MarketPath = Annotated[
     Path | None,
@@ -141,8 +142,6 @@ def exit_status(failure: MilpMatchError) -> int:
 
 
 def tell(message: str, file: TextIO | None = None) -> None:
-    from milp_match.report.terminal import printable
-
     print(printable(message), file=file or sys.stderr)
 
 

@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from milp_match.report.terminal import printable
+from milp_match.words import printable
 
 
 @contextmanager

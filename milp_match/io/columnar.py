@@ -101,6 +101,10 @@ class RosterReader:
         for row, name in enumerate(table.columns[kind]):
             if name.casefold() in TOTALS and loose(name) not in listed.known(kind):
                 self.context.findings.fault(table, row, f"{name!r} looks like a row of totals. Delete it.")
+        last, above = (sum(map(bool, grid.row(row))) for row in (-1, -min(2, len(grid))))
+        if len(table) > 1 and last == 1 < above and loose(name := table.columns[kind][-1]) not in listed.known(kind):
+            doubt = f"{name!r} is on no list and has no other cell. Delete it if it is a note."
+            self.context.findings.warnings.append(f"{table.where(len(table) - 1)}: {doubt}")
         self._warn_of_unused(table, found)
         self.context.read_as(self.name, grid, f"the {self.name} roster", found, usual=True)
         return table

@@ -55,6 +55,7 @@ def read_market(
         tables = _interpret(sources, context)
         context.columns.require_all_used()
         market = assemble(tables, context.findings, grade_latitude, typed=True)
+        del sources, tables  # Freed now, they need not be scanned when collection resumes.
     readings = [context.readings[name] for name in ("market", *LAYOUT) if name in context.readings]
     return replace(market, readings=tuple(readings) if context.unusual else ())
 

@@ -102,7 +102,7 @@ def delimited(text: str, source: str) -> Grid:
         delimiter = _delimiter(text[:100_000])
     limits.refuse_beyond(limits.CELLS, text.count(delimiter), source, "cells")
     grid = Grid.of(source, _rows(text, delimiter, source), tuple(filter(None, [_DELIMITERS.get(delimiter)])))
-    if re.search("'[=+\\-@]", text):
+    if "'" in text and re.search("'[=+\\-@]", text):
         grid = replace(grid, columns=[list(map(unguard, column)) for column in grid.columns])
     return grid
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import re
 from collections.abc import Iterable
 from typing import IO
 
@@ -13,14 +12,9 @@ from rich.table import Table
 from rich.text import Text
 
 from milp_match.report.blocks import Block, Grid, Lines, cell
+from milp_match.words import printable
 
-# Control characters could move the cursor or recolour the screen; direction overrides could disguise an id.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
-
-
-def printable(text: str) -> str:
-    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def show(blocks: Iterable[Block], file: IO[str]) -> None:

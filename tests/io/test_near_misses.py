@@ -70,6 +70,7 @@ def test_refused_with_the_cause(tmp_path, files, cause):
         ({"sailor_prefs": "Name,Choice 1|Ann,Guam,Rota|Bob,Rota"}, "looks like choices"),
         ({"sailor_prefs": "sailor,billet,rank|Ann,Guam,0|Ann,Rota,0|Ann,Yoko,1|Bob,Rota,1"}, "If 0 is the best rank"),
         ({"sailor_prefs": FORM + "|Prepared by the desk"}, "'Prepared by the desk'. Delete any that is a note"),
+        ({"sailors": "sailor,rating|Ann,IT|Bob,IT|Updated in May"}, "row 4: 'Updated in May' is on no list"),
         ({"sailors_2025": "sailor,spouse|Ann,Bob|Bob,Ann"}, "'sailors_2025.csv' went unread"),
         ({"billets": "billet,Must fill|Guam,yes|Rota,"}, "--column priority='Must fill'"),
         ({"sailors": "sailor,Married to|Ann,Bob|Bob,Ann"}, "--column spouse='Married to'"),
