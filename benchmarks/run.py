@@ -90,7 +90,9 @@ def describe(answer: dict) -> tuple[str, str]:
         wide = sum(gap > max(5, 0.1 * bound) for gap, bound in gaps)
         gap, bound = max(gaps, key=lambda entry: entry[0] / max(entry[1], 1))
         worst = f"{wide:,} beyond 10% or 5; widest {bound + gap:,} against {bound:,}"
-        return f"{len(points):,} points, {ends}", "proved" if all(point["proved"] for point in points) else worst
+        return f"{len(points):,} point{'s' * (len(points) > 1)}, {ends}", "proved" if all(
+            point["proved"] for point in points
+        ) else worst
     value = f"{answer['assigned']:,}/{answer['blocking']:,}"
     if answer["priority_required"]:
         value += f", {answer['priority_filled']:,} of {answer['priority_required']:,} seats"

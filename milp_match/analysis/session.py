@@ -49,9 +49,11 @@ class Session:
             stability_is_possible(self.search, 4)
 
     def trace(self, priority: bool, beside: Ladder | None = None) -> Curve:
-        """The goal ``beside`` goes first, and then keeps pace with the frontier."""
+        """The goal ``beside`` gets an early pass, and then keeps pace with the frontier."""
         curve = Curve(self.search, priority)
         if beside:
+            if must_fill := curve.stable.rungs[:-2]:  # It comes first in every goal, so before a comparison too.
+                survey(self.search, Ladder(curve.stable.hard, must_fill), 1)
             self.work_on(beside, first_pass_only=True)
         self.clock.report("frontier: a first sketch")
         curve.sketch()

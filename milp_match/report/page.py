@@ -80,6 +80,7 @@ class _States:
         self._recent: deque[tuple[int, Ints, Ints]] = deque(maxlen=10)
         self._seats: dict[tuple[int, ...], int] = {(NONE, 0, 0, 0): 0}
         self._entries: dict[tuple[int, ...], int] = {}
+        self._code_of_option = np.full(market.instance.options, NONE)
 
     def add(self, found: Assignment, label: str, kind: str, proved: bool, bound: int | None = None) -> None:
         seats, entries = self._seats_of(found), self._entries_of(found)
@@ -125,11 +126,11 @@ class _States:
 
     def _entries_of(self, found: Assignment) -> Ints:
         instance, options = found.market.instance, found.blocking_options
-        rows = np.hstack(
-            [pick(self._positions(found), instance.members[instance.owner[options]]), instance.billet[options]]
-        )
-        codes = [self._entries.setdefault(row, len(self._entries)) for row in map(tuple, rows.tolist())]
-        return np.array(codes, dtype=np.int64)
+        codes = self._code_of_option if found.market is self.market else np.full(instance.options, NONE)
+        new = options[codes[options] == NONE]
+        rows = np.hstack([pick(self._positions(found), instance.members[instance.owner[new]]), instance.billet[new]])
+        codes[new] = [self._entries.setdefault(row, len(self._entries)) for row in map(tuple, rows.tolist())]
+        return codes[options]
 
     def data(self, reference: int, selected: int) -> dict[str, Any]:
         market = self.market

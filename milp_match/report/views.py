@@ -197,7 +197,8 @@ def frontier_grid(frontier: Frontier, bars: bool = True) -> Grid:
         )
     header = ["Assigned", "Fill rate", "Blocking", "Per Sailor", "Proved", ""]
     cut = f"{len(shown)} of {len(points):,} points; --json lists them all." if shown is not points else ""
-    return Grid("What each further Sailor costs", header, rows, range(4), cut)
+    doubt = "" if frontier.proved else "Between points that are not proved, the cost is only an estimate. "
+    return Grid("What each further Sailor costs", header, rows, range(4), (doubt + cut).strip())
 
 
 def _details(found: Assignment) -> list[Block]:
