@@ -68,8 +68,7 @@ def compare(
     reading: Reading,
 ) -> None:
     """Stable against max-fill, and what each further Sailor costs."""
-    if report:
-        ensure_writable(report, suffixes=(".html", ".htm"))
+    reading.check_output(report, market, ".html", ".htm")
     loaded = reading.read(market)
     with searching.arguments(writing=bool(report) * len(loaded.sailors)) as arguments:
         comparison = milp_match.compare(loaded, ignore_priority=ignore_priority, **arguments)
@@ -98,8 +97,7 @@ def solve(
     reading: Reading,
 ) -> None:
     """One assignment: the best for a goal, or a classic method's."""
-    if out:
-        ensure_writable(out, suffixes=(".csv", ".xlsx"))
+    reading.check_output(out, market, ".csv", ".xlsx")
     loaded = reading.read(market)
     with searching.arguments() as arguments:
         result = milp_match.solve(
@@ -225,8 +223,7 @@ def what_if(
     """Change priorities, seats or placements, and see what it costs and who moves."""
     from milp_match.io.scenarios import ChangeReader
 
-    if report:
-        ensure_writable(report, suffixes=(".html", ".htm"))
+    reading.check_output(report, market, ".html", ".htm")
     loaded = reading.read(market)
     flags = {"priority": priority, "capacity": capacity, "pin": pin, "forbid": forbid, "withdraw": withdraw}
     changes, reader = (

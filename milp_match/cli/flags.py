@@ -79,6 +79,19 @@ class Reading:
         bool, _reading("--extend-lists", text="Add every eligible counterpart below what each list names.")
     ] = False
 
+    def check_output(self, target: Path | None, market: Path | None, *suffixes: str) -> None:
+        """Refuse, before the search, a file that cannot be written or that is part of the market."""
+        from milp_match.io.atomic import ensure_writable
+        from milp_match.io.headers import table_named
+
+        if target is None:
+            return
+        ensure_writable(target, suffixes=suffixes)
+        given = (market, self.sailors, self.billets, self.sailor_prefs, self.billet_prefs, self.couple_prefs)
+        inputs = {path.resolve() for path in given if path}
+        if target.resolve() in inputs or (target.resolve().parent in inputs and table_named(target.stem)):
+            raise InputError(f"{target} would take the place of one of the market's own files. Choose another name.")
+
     def read(self, path: Path | None) -> "milp_match.Market":
         market = milp_match.read_market(
             path,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -39,9 +41,10 @@ class Bounds:
         self._weights, self._most = np.zeros((0, parts)), np.zeros(0)
         self._corners = np.zeros((0, parts), dtype=np.int64)
 
-    def copy(self) -> Bounds:
-        twin = Bounds(self._corners.shape[1])
-        twin._weights, twin._most, twin._corners = self._weights, self._most, self._corners
+    def with_facts(self, facts: Iterable[Fact]) -> Bounds:
+        twin = copy(self)  # Adding replaces the arrays, so they can be shared.
+        for fact in facts:
+            twin.add(fact)
         return twin
 
     def add(self, fact: Fact) -> None:

@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
 
 from milp_match.arrays import Ints
@@ -18,16 +17,18 @@ from milp_match.clock import Clock
 from milp_match.market import Instance
 from milp_match.model.formulation import Blocking
 from milp_match.search import first_bounds, rounding
-from milp_match.search.bounds import Bounds, Corner, Fact
+from milp_match.search.bounds import Bounds, Fact
 from milp_match.search.coarse import worth_coarsening
 from milp_match.search.pool import Candidate, Pool
+from milp_match.search.scope import Scope
 from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query
-from milp_match.search.steps import DEAREST, Scope, Step, Yield
+from milp_match.search.side_by_side import Job, Method, run_jobs
+from milp_match.search.steps import DEAREST, Step, Yield
 from milp_match.search.tactics import Tactics
 from milp_match.solvers import Solver, solver_named
 from milp_match.solvers.linear import Relaxation
 
-Method = Callable[[Step, Clock], Yield]
+_DEEPEST = 15  # Budgets grow with each round, and by now exceed any time limit.
 _KEPT_PRICES = 20_000_000  # Numbers held in relaxations for later rounds.
 
 
@@ -55,8 +56,8 @@ class Search:
         self._relaxations: dict[Query, Relaxation] = {}
 
         self.learn(first_bounds.by_counting(instance, self.gain))
-        self.deferred_acceptance = regular_phase(instance, Lottery(instance, seed), clock)
-        start = self.offer(self.deferred_acceptance.choice if self.tactics.heuristics else instance.nobody())
+        first = regular_phase(instance, Lottery(instance, seed), clock).choice if self.tactics.heuristics else None
+        start = self.offer(instance.nobody() if first is None else first)
         if self.tactics.first_bounds and not clock.expired:
             self.learn(first_bounds.by_flow(instance))
             if start and self.tactics.heuristics and not instance.has_couples and not instance.has_ties:
@@ -153,7 +154,9 @@ class Search:
         if not scope.fits:
             plan = [[Step.descend], [Step.patch]]
         elif scope.blocking is Blocking.FORBIDDEN and (scope.instance.has_couples or self.is_small(query)):
-            plan = [exact[::-1] if self.is_small(query) else exact, [Step.patch, Step.relax] if depth else []]
+            # Presolve leaves a large market loosely coupled, where the LP wins and a rival only slows it down.
+            first = exact[::-1] if self.is_small(query) else exact if depth else exact[:1]
+            plan = [first, [Step.patch, Step.relax] if depth else []]
         elif depth == 0 and not self.is_small(query):
             if scope.blocking is Blocking.FORBIDDEN:
                 plan = [[Step.descend, Step.relax]]
@@ -192,7 +195,7 @@ class Search:
             trade,
             trade_only,
             method is Step.relax and self._coarse(query),
-            self.rounds[query],
+            min(self.rounds[query], _DEEPEST),
             self.seed,
         )
 
@@ -218,49 +221,14 @@ class Search:
         below, above = (self.value(query.holding(ASSIGNED, near)) for near in sizes)
         return min(max((below - above) / (sizes[1] - sizes[0]), 0.5), DEAREST - 1)
 
-    def _run(self, jobs: list[tuple[Step, Method]]) -> list[Candidate]:
-        """Run the jobs, two at a time, with a result that does not depend on which ends first.
-
-        A job that settles its query makes the later jobs on that query void. One that proves the best answer
-        already known makes all of them void, its own assignments included.
-        """
-        clocks = [self.clock.branch() for _ in jobs]
-        results: dict[int, Yield] = {}
-        void: set[int] = set()
-        with ThreadPoolExecutor(2) as threads:
-            futures = {threads.submit(method, step, clocks[at]): at for at, (step, method) in enumerate(jobs)}
-            try:
-                for future in as_completed(futures):
-                    at = futures[future]
-                    step, found = jobs[at][0], future.result()
-                    if at in void:
-                        continue
-                    rivals = [other for other, job in enumerate(jobs) if job[0].query == step.query and other != at]
-                    bound = self._bound_with(step.query, found.facts)
-                    if rivals and bound <= max(step.value, ANY):
-                        found = Yield(facts=[Corner.above(step.query, bound if bound > ANY else -math.inf)])
-                        void.update(rivals)
-                    elif any(step.value_of(candidate) >= bound for candidate in found.candidates):
-                        void.update(other for other in rivals if other > at)
-                    results[at] = found
-                    for other in void:
-                        clocks[other].stop()
-            finally:
-                for clock in clocks:
-                    clock.stop()
-        kept = [at for at in sorted(results) if at not in void]
-        for at in kept:
-            self.absorb(results[at])
-            if results[at].loose:
-                self._loose.add(jobs[at][0].query.blocking)
-            self._remember(jobs[at][0].query, results[at].relaxation)
-        return [candidate for at in kept for candidate in results[at].candidates]
-
-    def _bound_with(self, query: Query, facts: list[Fact]) -> int:
-        bounds = self.bounds.copy()
-        for fact in facts:
-            bounds.add(fact)
-        return bounds.bound(query)
+    def _run(self, jobs: list[Job]) -> list[Candidate]:
+        results = run_jobs(jobs, self.bounds, self.clock)
+        for step, found in results:
+            self.absorb(found)
+            if found.loose:
+                self._loose.add(step.query.blocking)
+            self._remember(step.query, found.relaxation)
+        return [candidate for _, found in results for candidate in found.candidates]
 
     def _remember(self, query: Query, relaxation: Relaxation | None) -> None:
         if relaxation is not None:

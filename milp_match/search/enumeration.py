@@ -15,7 +15,7 @@ from milp_match.market import Instance
 from milp_match.model.formulation import Blocking
 from milp_match.model.program import Program
 from milp_match.model.reduce import reduce, split
-from milp_match.search.steps import Scope
+from milp_match.search.scope import Scope
 from milp_match.search.tactics import Tactics
 from milp_match.solvers import Effort, Solver
 from milp_match.stability import blocking_options, is_valid

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import math
-import threading
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
-from milp_match.arrays import NONE, Floats, Ints, find
+from milp_match.arrays import NONE, Floats, Ints
 from milp_match.clock import Clock
 from milp_match.errors import SolverError
-from milp_match.market import Instance
 from milp_match.model.formulation import Blocking, Model
 from milp_match.model.program import Program
 from milp_match.model.reduce import reduce
@@ -23,49 +20,17 @@ from milp_match.search.cutoffs import reseat
 from milp_match.search.exact import solve_exactly
 from milp_match.search.patches import Patch, TooLarge, Weights, sore_spots, surroundings
 from milp_match.search.pool import Candidate, Pool, merit
-from milp_match.search.presolve import possible_options
 from milp_match.search.relink import between
 from milp_match.search.rounding import rework, round_shares
+from milp_match.search.scope import Scope
 from milp_match.search.score import ASSIGNED, STABILITY, Query, pose
 from milp_match.search.tactics import Tactics
 from milp_match.solvers import Effort, Solver
 from milp_match.solvers.base import whole_bound
 from milp_match.solvers.linear import Relaxation, relax
 
-# Beyond this many options a model of the whole market would not fit in memory, and only patches are solved.
-MOST_MODELLED = {Blocking.IGNORED: 700_000, Blocking.FORBIDDEN: 400_000, Blocking.COUNTED: 200_000}
 _LARGEST_PATCH = 25_000
 DEAREST = 15  # Blocking entries for the last Sailor who can be placed, as a first guess.
-
-
-class Scope:
-    """The options that one kind of query has to consider, and their model."""
-
-    def __init__(self, whole: Instance, gain: Ints, blocking: Blocking, tactics: Tactics, clock: Clock) -> None:
-        self.whole, self.blocking, self._tactics = whole, blocking, tactics
-        self.options, self.instance, self.gain = np.arange(whole.options), whole, gain
-        if blocking is Blocking.FORBIDDEN and tactics.presolve:
-            self.options = possible_options(whole, clock)
-            self.instance, self.gain = whole.with_options(self.options), gain[self.options]
-        self.fits = self.instance.options <= MOST_MODELLED[blocking] or not tactics.heuristics
-        self._lock = threading.Lock()
-
-    @property
-    def model(self) -> Model:
-        with self._lock:
-            return self._model
-
-    @cached_property
-    def _model(self) -> Model:
-        # At zero blocking, propagation does the hull's work for less.
-        hull = self._tactics.hull and self.blocking is Blocking.COUNTED
-        return Model(self.instance, self.blocking, Hull.SMALL_BILLETS if hull else Hull.NOWHERE)
-
-    def inward(self, choice: Ints) -> Ints:
-        return find(self.options, choice)
-
-    def outward(self, choice: Ints) -> Ints:
-        return self.whole.choosing(self.options[choice[choice != NONE]])
 
 
 @dataclass

@@ -9,7 +9,7 @@ from milp_match.analysis.session import Session
 from milp_match.clock import Clock
 from milp_match.model.formulation import Blocking
 from milp_match.search.goals import Ladder
-from milp_match.search.steps import MOST_MODELLED
+from milp_match.search.scope import MOST_MODELLED
 from tests.markets import DATA, TACTICS, build, points, raw_markets
 from tests.oracle import Oracle, frontier_of
 

@@ -82,3 +82,11 @@ def test_generate_is_seeded_and_overwrites_only_when_told(cli, tmp_path):
 def test_help_loads_no_heavy_library():
     script = "import sys, milp_match.cli.commands; print(*{'numpy', 'pandas', 'ortools', 'pulp'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "\n"
+
+
+def test_an_answer_never_overwrites_the_market(cli, tmp_path):
+    market = mm.read_market(DATA / "paper-table-4")
+    for target, out in (("book.xlsx", "book.xlsx"), ("folder", "folder/sailors.csv")):
+        mm.write_market(market, tmp_path / target)
+        assert "own files" in cli("solve", tmp_path / target, "--out", tmp_path / out, status=2).stderr
+        assert mm.read_market(tmp_path / target) == market

@@ -54,7 +54,7 @@ def _solvers(audit: Audit, clock: Clock, goal: str) -> Finding:
     if not all(audit.answers[name, goal].proved for name in ("cp-sat", audit.other)):
         return INCONCLUSIVE, f"No bound is contradicted, but not both solvers finished: {figures}."
     model = "on the plain model" if audit.plain else "on the presolved model, from heuristic starts"
-    return AGREED, f"Each solver proved its own optimum, {model}: {figures}."
+    return AGREED, f"The runs share no bound, and reach the same optimum {model}: {figures}."
 
 
 def _figures(result: Result) -> str:

@@ -24,7 +24,7 @@ from milp_match.results.assignment import Assignment
 from milp_match.results.cross_check import AGREED, DISAGREED, INCONCLUSIVE, NOT_APPLICABLE
 from milp_match.search.exact import solve_exactly
 from milp_match.search.flows import fullest_seating
-from milp_match.search.steps import MOST_MODELLED, Scope
+from milp_match.search.scope import MOST_MODELLED, Scope
 from milp_match.solvers import Effort, solver_named
 from milp_match.stability import tally
 from milp_match.words import count
