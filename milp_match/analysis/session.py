@@ -52,7 +52,7 @@ class Session:
         """The goal ``beside`` gets an early pass, and then keeps pace with the frontier."""
         curve = Curve(self.search, priority)
         if beside:
-            if must_fill := curve.stable.rungs[:-2]:  # It comes first in every goal, so before a comparison too.
+            if must_fill := curve.stable.must_fill:  # It comes first in every goal, so before a comparison too.
                 survey(self.search, Ladder(curve.stable.hard, must_fill), 1)
             self.work_on(beside, first_pass_only=True)
         self.clock.report("frontier: a first sketch")
@@ -86,7 +86,7 @@ class Session:
             self.market,
             points,
             fullest.bounds[ASSIGNED],
-            curve.max_fill.rungs[0] >= 0,
+            bool(curve.max_fill.must_fill),
             shortfall,
             notes if open_points else (),
         )
@@ -96,7 +96,7 @@ class Session:
         from milp_match.io.model_file import write_model_file
 
         floors, best = ladder.hard, survey(self.search, ladder).best
-        for level in ladder.rungs[:-2]:
+        for level in ladder.must_fill:
             floors = floors if best is None else floors.holding(level, best.score[level])
         write_model_file(self.market, target, ladder.goal, floors)
 
@@ -129,7 +129,7 @@ class Session:
         return all(self.search.settled(query) for query in standing.queries if query.target >= 0)
 
     def _shortfall(self, ladder: Ladder, standing: Standing, found: Assignment) -> tuple[str, ...]:
-        if ladder.rungs[0] < 0 or found.priority_filled == found.priority_required:
+        if not ladder.must_fill or found.priority_filled == found.priority_required:
             return ()
         bounded = bool(ladder.hard.binding) or self.search.instance.has_pins
         return explain_shortfall(found, self._must_fill_proved(standing), bounded)
@@ -147,7 +147,7 @@ class Session:
         if ladder.goal != "stable" or not found.blocking:
             return []
         possible, instance = stability_is_possible(self.search, 0), self.search.instance
-        asked = ["must-fill"] * (ladder.rungs[0] >= 0) + ["the minimum to assign"] * (ladder.hard.floor[ASSIGNED] > 0)
+        asked = ["must-fill"] * bool(ladder.must_fill) + ["the minimum to assign"] * (ladder.hard.floor[ASSIGNED] > 0)
         if possible is False:
             built_in = ["the pins"] * instance.has_pins + ["the couples"] * instance.has_couples
             aside = f", even with {' and '.join(asked)} set aside" if asked else ""

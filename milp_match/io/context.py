@@ -44,6 +44,10 @@ class Context:
         """The user's words on how to read a table."""
         return {word.strip() for word in self.shapes[table].split(",")} if table in self.shapes else set()
 
+    def holds_scores(self, table: str, otherwise: bool) -> bool:
+        """The user's word on one table overrules what its numbers would be taken for."""
+        return "scores" in self.said(table) or (otherwise and "ranks" not in self.said(table))
+
     def note(self, kind: str, ids: Iterable[str]) -> None:
         self._unread[kind].append(ids)  # Clean files never need them, so they are gathered only on demand.
 

@@ -44,9 +44,6 @@ class Ids:
         found = self._by_loose.get(loose(text), ())
         return found[0] if len(found) == 1 else None
 
-    def resembles(self, text: str) -> bool:
-        return text in self.known or loose(text) in self._by_loose
-
     def hint(self, text: str) -> str:
         """A question that offers the nearest known ids, with a leading space; or nothing."""
         if text not in self._suggested and len(self._suggested) < _SUGGESTIONS:

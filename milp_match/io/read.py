@@ -66,7 +66,7 @@ def _interpret(sources: Mapping[str, Source], context: Context) -> dict[str, Tab
     grids = {name: source for name, source in sources.items() if isinstance(source, Grid)}
     for kind in (kind for kind in OTHER if f"{kind}_prefs" in tables and tables[f"{kind}_prefs"].numbered):
         name, said = f"{kind}_prefs", context.said(f"{kind}_prefs")
-        if "scores" in said or (context.scores and "ranks" not in said):
+        if context.holds_scores(name, context.scores):
             tables[name] = numbers.from_scores(tables[name], kind, context)
         else:
             tables[name] = numbers.from_ranks(tables[name], kind, context, labelled="ranks" in said)

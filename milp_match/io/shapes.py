@@ -54,7 +54,7 @@ class ListReader:
 
     def read(self, scores: bool) -> Table:
         """``scores``: what to take the numbers for, unless the user has said."""
-        scores = "scores" in self.said or (scores and "ranks" not in self.said)
+        scores = self.context.holds_scores(self.name, scores)
         if not len(self.grid):
             raise InputError(f"{self.grid.source} is empty. Put the lists in it, or remove it.")
         if form := self._form():

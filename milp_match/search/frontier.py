@@ -60,7 +60,7 @@ class Curve:
             self._anchor(base, _far_apart(landed))
 
     def marks(self) -> list[Mark]:
-        """The points found. One is proved if it is on the frontier and no point is missing on either side of it."""
+        """The points found. One is proved if it is on the frontier and no point is missing just before it."""
         fill = survey(self.search, self._fill)
         base = fill.queries[-1].seeking(STABILITY)
         must_fill_proved = all(self.search.settled(query) for query in fill.queries[:-1])

@@ -24,6 +24,11 @@ class Ladder:
     def goal(self) -> str:
         return "stable" if self.rungs[-2:] == GOALS["stable"] else "max-fill"
 
+    @property
+    def must_fill(self) -> tuple[int, ...]:
+        """The rungs that are priority levels."""
+        return tuple(part for part in self.rungs if part >= 0)
+
     @classmethod
     def of(
         cls, search: Search, goal: str, priority: bool = True, max_blocking: int | None = None, min_assigned: int = 0
