@@ -135,6 +135,16 @@ class Instance:
         names = ("owner", "rank", "billet", "standing", "directed", "barred")
         return replace(self, **{name: getattr(self, name)[options] for name in names})
 
+    def trimmed(self) -> Instance:
+        """Without the seats that the lists could never fill. Every assignment keeps its score.
+
+        No number in a model is then larger than the lists are long, whatever a planner typed for a holding pool.
+        """
+        fillable = np.bincount(self.claims.billet, minlength=self.billets).clip(min=1)
+        smaller = replace(self, capacity=self.capacity.clip(max=fillable), required=self.required.clip(max=fillable))
+        vars(smaller)["claims"] = self.claims
+        return smaller
+
     def ignoring_priority(self) -> Instance:
         return replace(self, level=np.zeros_like(self.level), required=np.zeros_like(self.required))
 

@@ -30,6 +30,7 @@ class Model:
     def __init__(
         self, instance: Instance, blocking: Blocking, hull: Hull = Hull.NOWHERE, names: Names | None = None
     ) -> None:
+        instance = instance.trimmed()
         self.instance, self.names, self.builder = instance, names or Names(instance), Builder()
         self.assign = self.builder.add(lambda o: f"assign({self.names.option(o)})", ~instance.barred)
         self.load = self._by(instance.billet, instance.billets)

@@ -43,6 +43,7 @@ class Search:
         gain: Ints | None = None,
     ) -> None:
         """``gain`` is what each option adds to the last tie-break; by default, better ranks gain more."""
+        instance = instance.trimmed()
         self.instance, self.solver, self.clock, self.seed = instance, solver, clock, seed
         self.tactics = tactics or Tactics()
         self.gain = -instance.rank * instance.size if gain is None else gain
