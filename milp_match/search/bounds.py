@@ -8,18 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from milp_match.arrays import Floats, Ints
+from milp_match.arrays import Ints
 from milp_match.errors import SolverError
 from milp_match.search.score import ANY, Query
-
-_SLACK = 1e-4  # Far above the rounding error in a plane's coefficients.
 
 
 class Plane(NamedTuple):
     """Every assignment has ``weights @ score <= most``. No weight is negative."""
 
-    weights: Floats
-    most: float
+    weights: tuple[int, ...]
+    most: int
 
 
 class Corner(NamedTuple):
@@ -38,7 +36,8 @@ Fact = Plane | Corner
 
 class Bounds:
     def __init__(self, parts: int) -> None:
-        self._weights, self._most = np.zeros((0, parts)), np.zeros(0)
+        # Python's own integers, which neither round nor overflow.
+        self._weights, self._most = np.zeros((0, parts), dtype=object), np.zeros(0, dtype=object)
         self._corners = np.zeros((0, parts), dtype=np.int64)
 
     def with_facts(self, facts: Iterable[Fact]) -> Bounds:
@@ -49,7 +48,8 @@ class Bounds:
 
     def add(self, fact: Fact) -> None:
         if isinstance(fact, Plane):
-            self._weights, self._most = np.vstack([self._weights, fact.weights]), np.append(self._most, fact.most)
+            self._weights = np.vstack([self._weights, np.array(fact.weights, dtype=object)])
+            self._most = np.append(self._most, np.array([fact.most], dtype=object))
         else:
             self._corners = np.vstack([self._corners, fact.score])
 
@@ -57,10 +57,10 @@ class Bounds:
         """The most that the target can be; ANY if the floors cannot be met."""
         floor = np.array(query.floor)
         floor[query.target] = 0
-        room, rate = self._most + _SLACK - self._weights @ floor, self._weights[:, query.target]
+        room, rate = self._most - self._weights @ floor, self._weights[:, query.target]
         if (room[rate == 0] < 0).any():
             return ANY
-        by_planes = np.floor(room[rate > 0] / rate[rate > 0]).min(initial=-ANY)
+        by_planes = (room[rate > 0] // rate[rate > 0]).min(initial=-ANY)
 
         floor[query.target] = -ANY
         by_corners = self._corners[(self._corners <= floor).all(axis=1), query.target].min(initial=-ANY) - 1
@@ -69,6 +69,6 @@ class Bounds:
 
     def verify(self, scores: Ints) -> None:
         """No proof may rule out an assignment that the checker has counted."""
-        beyond = (scores @ self._weights.T > self._most + _SLACK).any()
+        beyond = (scores @ self._weights.T > self._most).any()
         if beyond or (scores[:, None, :] >= self._corners).all(axis=2).any():
             raise SolverError("A bound was claimed that an assignment counted by the checker goes beyond.")

@@ -14,9 +14,9 @@ from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY, Query
 
 
 def _plane(instance: Instance, parts: list[int], most: int) -> Plane:
-    weights = np.zeros(len(instance.levels) + 3)
+    weights = np.zeros(len(instance.levels) + 3, dtype=np.int64)
     weights[parts] = 1
-    return Plane(weights, float(most))
+    return Plane(tuple(weights.tolist()), most)
 
 
 def by_counting(instance: Instance, gain: Ints) -> Iterator[Fact]:

@@ -26,8 +26,7 @@ from milp_match.search.scope import Scope
 from milp_match.search.score import ASSIGNED, STABILITY, Query, pose
 from milp_match.search.tactics import Tactics
 from milp_match.solvers import Effort, Solver
-from milp_match.solvers.base import whole_bound
-from milp_match.solvers.linear import Relaxation, relax
+from milp_match.solvers.linear import GRID, Relaxation, relax
 
 _LARGEST_PATCH = 25_000
 DEAREST = 15  # Blocking entries for the last Sailor who can be placed, as a first guess.
@@ -130,7 +129,7 @@ class Step:
         )
         if relaxation is None:
             return found
-        bound = -whole_bound(relaxation.bound)
+        bound = -relaxation.bound // GRID
         if scope.blocking is Blocking.FORBIDDEN:
             found.facts.append(Corner.above(query, bound))
         else:
@@ -145,14 +144,14 @@ class Step:
         if scope.blocking is Blocking.IGNORED and self.nearest is not None:
             current = self._top_up(found, self.nearest, 0 * share, clock)
         if current is None or self.value_of(current) < bound:
-            trade = relaxation.price[-1] if self.trade else 0
+            trade = relaxation.price[-1] / GRID if self.trade else 0
             close = current
             for choice in round_shares(scope.instance, scope.gain, share, query, trade, clock, seed):
                 current, _ = self._keep(found, current, scope.outward(choice))
             if query.target == ASSIGNED and close and current and self.value_of(current) > self.value_of(close):
                 current = self._borrow(found, close, current, clock)
         if query.target == STABILITY and current is not None and (current.score < self._counts.floor).any():
-            current = self._top_up(found, current, relaxation.reduced_cost[: len(share)].clip(0, 5), clock)
+            current = self._top_up(found, current, (relaxation.reduced_cost[: len(share)] / GRID).clip(0, 5), clock)
         self._descend(found, current, bound, 1, clock)
         return found
 
@@ -197,7 +196,7 @@ class Step:
         program, limit = self._program(), -self.value - 1
         hint = None if self.nearest is None else scope.model.values(scope.inward(self.nearest.choice(scope.whole)))
         if self.relaxation is not None and limit < math.inf:
-            program = self.relaxation.narrowed(program, limit)
+            program = self.relaxation.narrowed(program, int(limit))
         if self.tactics.decompose and self.relaxation is None and len(scope.options) <= 5 * self.tactics.small:
             program = program.with_row(program.cost, -self.bound)
         effort = Effort((0.5 + len(scope.options) / 10_000) * 3**self.depth, use_lp, self.seed + self.depth)
@@ -231,16 +230,18 @@ class Step:
         values, reduced = (
             np.pad(x[:options], (0, program.variables - options)) for x in (relaxation.values, relaxation.reduced_cost)
         )
-        return Relaxation(values, np.zeros(len(program.floor) + len(self.query.binding)), reduced, relaxation.bound)
+        price = np.zeros(len(program.floor) + len(self.query.binding), dtype=np.int64)
+        return Relaxation(values, price, reduced, relaxation.bound)
 
     def _plane(self, relaxation: Relaxation) -> Plane:
         """The prices of the floors say how the bound moves with them, so it serves other queries too."""
         binding = self.query.binding
         price = relaxation.price[len(relaxation.price) - len(binding) :]
-        weights = np.zeros(len(self.query.floor))
+        weights = np.zeros(len(self.query.floor), dtype=np.int64)
         weights[binding] = price
-        weights[self.query.target] += 1
-        return Plane(weights, float(price @ np.array(self.query.floor)[binding]) - relaxation.bound)
+        weights[self.query.target] += GRID
+        floors = np.array(self.query.floor)[binding]
+        return Plane(tuple(weights.tolist()), int(price.astype(object) @ floors) - relaxation.bound)
 
     def value_of(self, candidate: Candidate) -> float:
         return int(candidate.score[self.query.target]) if (candidate.score >= self.query.floor).all() else -math.inf

@@ -7,48 +7,45 @@ from dataclasses import dataclass, replace
 import highspy
 import numpy as np
 
-from milp_match.arrays import Floats
+from milp_match.arrays import Floats, Ints
 from milp_match.clock import Clock
 from milp_match.model.program import Program
 
 # Simplex ends on a vertex, which rounds well, but its time grows much faster than the first-order method's.
 SIMPLEX_ENTRIES = 30_000
+GRID = 2**24  # Prices are whole multiples of 1 / GRID, so that everything worked out from them is exact.
+_DEAREST = 2**12  # Far above any useful price, and low enough that no sum over a column overflows.
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """A fractional solution, and prices for the rows.
+    """A fractional solution, and prices for the rows. All but ``values`` count in units of 1 / GRID.
 
     Every solution costs exactly ``bound``, plus ``|price|`` for each unit of slack in a row, plus ``|reduced_cost|``
     for each unit that a variable stands off its cheaper bound.
     """
 
     values: Floats
-    price: Floats
-    reduced_cost: Floats
-    bound: float
+    price: Ints
+    reduced_cost: Ints
+    bound: int
 
     @classmethod
-    def priced(cls, program: Program, values: Floats, price: Floats) -> Relaxation:
+    def priced(cls, program: Program, values: Floats, rough: Floats) -> Relaxation:
         """Weak duality holds for any prices at all, so the solver's tolerances cannot make the bound untrue."""
-        side = np.where(price > 0, program.floor, program.ceiling)
-        price = np.where(np.isfinite(side) & np.isfinite(price), price, 0.0)
-        reduced = program.cost - program.matrix.T @ price
-        cheapest = np.minimum(reduced * program.lower, reduced * program.upper).sum()
-        bound = (price * np.where(price != 0, side, 0.0)).sum() + cheapest + program.offset
-        return cls(values, price, reduced, float(bound))
+        side = np.where(rough > 0, program.floor, program.ceiling)
+        usable = np.isfinite(side) & np.isfinite(rough)
+        price = np.rint(np.where(usable, rough, 0).clip(-_DEAREST, _DEAREST) * GRID).astype(np.int64)
+        reduced = GRID * program.cost - program.matrix.T @ price
+        cheapest = np.where(reduced > 0, program.lower, program.upper)
+        rows = price.astype(object) @ np.where(usable, side, 0).astype(np.int64)
+        return cls(values, price, reduced, int(rows + reduced.astype(object) @ cheapest) + GRID * program.offset)
 
-    def narrowed(self, program: Program, limit: float) -> Program:
+    def narrowed(self, program: Program, limit: int) -> Program:
         """The program less some solutions, all of which cost more than ``limit``."""
-        room = max(limit - self.bound, 0.0) + 1e-4
-
-        def reach(rate: Floats) -> Floats:
-            return np.floor(room / np.maximum(np.abs(rate), 1e-9))
-
-        steps, slack = (
-            reach(self.reduced_cost).astype(np.int64),
-            np.where(reach(self.price) < 3, reach(self.price), np.inf),
-        )
+        room = max(limit * GRID - self.bound, 0)
+        steps, slack = (room // np.abs(rate).clip(min=1) for rate in (self.reduced_cost, self.price))
+        slack = np.where(slack < 3, slack, np.inf)
         rising, falling = self.reduced_cost > 0, self.reduced_cost < 0
         with np.errstate(invalid="ignore"):
             return replace(
