@@ -23,33 +23,49 @@ class CpSat:
 
     def solve(self, program: Program, clock: Clock, effort: Effort, hint: Ints | None = None) -> Outcome:
         model = _load(program, hint, clock)
-        if clock.expired:
-            return Outcome()
-        settings = sat.SatParameters()
-        settings.num_workers = 1  # More would race, and the answer would vary from run to run.
-        settings.linearization_level = 2 if effort.use_lp else 0
-        settings.optimize_with_core = not effort.use_lp
-        settings.max_deterministic_time = effort.work
-        settings.max_time_in_seconds = clock.remaining
-        settings.random_seed = effort.seed % 2**31
-        settings.catch_sigint_signal = False
-        solver = sat.SolveWrapper()
-        solver.set_parameters(settings)
-        response = clock.watch(lambda: solver.solve(model), solver.stop_search)
-        if response is None:
-            return Outcome()
-        if response.status == sat.MODEL_INVALID:
-            raise SolverError(f"CP-SAT refused the model: {response.solution_info}")
-        if response.status == sat.INFEASIBLE:
-            return Outcome(bound=math.inf)
-        if response.status == sat.UNKNOWN:
-            # A search that was stopped before it had a bound reports 0, which proves nothing.
-            bound = response.best_objective_bound
-            return Outcome(bound=whole_bound(bound) + program.offset if bound else -math.inf)
-        values = np.array(list(response.solution), dtype=np.int64)
-        if response.status == sat.OPTIMAL:
-            return Outcome(values, program.objective(values))
-        return Outcome(values, whole_bound(response.best_objective_bound) + program.offset)
+        response = _run(model, clock, effort, presolve=True)
+        outcome = _outcome(program, response)
+        # Its presolve has wrongly ruled solutions out. So it is not believed when it alone finds a model infeasible,
+        # nor when it rules out the start.
+        unsearched = outcome.bound == math.inf and not response.num_booleans
+        if unsearched or (hint is not None and program.objective(hint) < outcome.bound and program.admits(hint)):
+            return _outcome(program, _run(model, clock, effort, presolve=False))
+        return outcome
+
+
+def _run(model: Any, clock: Clock, effort: Effort, presolve: bool) -> Any:
+    if clock.expired:
+        return None
+    settings = sat.SatParameters()
+    settings.num_workers = 1  # More would race, and the answer would vary from run to run.
+    settings.cp_model_presolve = presolve
+    settings.presolve_inclusion_work_limit = 0  # In 9.15 those rules sum coefficients in 32 bits.
+    settings.linearization_level = 2 if effort.use_lp else 0
+    settings.optimize_with_core = not effort.use_lp
+    settings.max_deterministic_time = effort.work
+    settings.max_time_in_seconds = clock.remaining
+    settings.random_seed = effort.seed % 2**31
+    settings.catch_sigint_signal = False
+    solver = sat.SolveWrapper()
+    solver.set_parameters(settings)
+    return clock.watch(lambda: solver.solve(model), solver.stop_search)
+
+
+def _outcome(program: Program, response: Any) -> Outcome:
+    if response is None:
+        return Outcome()
+    if response.status == sat.MODEL_INVALID:
+        raise SolverError(f"CP-SAT refused the model: {response.solution_info}")
+    if response.status == sat.INFEASIBLE:
+        return Outcome(bound=math.inf)
+    if response.status == sat.UNKNOWN:
+        # A search that was stopped before it had a bound reports 0, which proves nothing.
+        bound = response.best_objective_bound
+        return Outcome(bound=whole_bound(bound) + program.offset if bound else -math.inf)
+    values = np.array(list(response.solution), dtype=np.int64)
+    if response.status == sat.OPTIMAL:
+        return Outcome(values, program.objective(values))
+    return Outcome(values, whole_bound(response.best_objective_bound) + program.offset)
 
 
 def _load(program: Program, hint: Ints | None, clock: Clock) -> Any:

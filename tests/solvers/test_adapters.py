@@ -1,6 +1,7 @@
 import math
 import time
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pulp
@@ -10,7 +11,7 @@ from scipy import sparse
 import milp_match as mm
 from milp_match.clock import Clock
 from milp_match.model.program import Program
-from milp_match.solvers import Effort, solver_named
+from milp_match.solvers import Effort, cp_sat, solver_named
 from tests.markets import DATA
 
 with warnings.catch_warnings():
@@ -75,3 +76,16 @@ def test_any_solver_that_pulp_finds_can_be_named(name):
 
 def test_work_that_ignores_the_clock_is_left_behind():
     assert Clock(0).watch(lambda: time.sleep(1.5) or "late") is None
+
+
+@pytest.mark.parametrize("fault", ["infeasible", "too dear"])
+def test_cp_sat_is_not_believed_where_its_presolve_loses_solutions(monkeypatch, fault):
+    honest = cp_sat._run
+
+    def run(model, clock, effort, presolve):
+        lossy = knapsack(least=3) if fault == "infeasible" else replace(knapsack(), upper=np.array([1, 0, 0]))
+        return honest(cp_sat._load(lossy, None, clock) if presolve else model, clock, effort, presolve)
+
+    monkeypatch.setattr(cp_sat, "_run", run)
+    hint = None if fault == "infeasible" else np.array([0, 1, 1])
+    assert solver_named(None).solve(knapsack(), Clock(60), Effort(), hint).bound == 3
