@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from decimal import Decimal
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from milp_match.io.table import LAYOUT, Findings, Table
 from milp_match.market import Billet, Market, Sailor
 from milp_match.market.rankings import Rankings
 from milp_match.words import count, listing
+
+_EXACT_FLOATS = 2**53
 
 
 def assemble(tables: Mapping[str, Table], findings: Findings, grade_latitude: int = 1, typed: bool = False) -> Market:
@@ -106,7 +109,12 @@ def _lists(table: Table, owners: Roster, items: Roster, findings: Findings) -> R
 
 
 def _ranks(table: Table, findings: Findings) -> Floats:
-    return np.array(parse_column(table, "rank", cells.rank, 1.0, findings))
+    ranks = np.array(parse_column(table, "rank", cells.rank, 1.0, findings))
+    # Neighbours this large are one float, and would pass for a tie.
+    if huge := np.flatnonzero(ranks >= _EXACT_FLOATS).tolist():
+        exact = [Decimal(table.column("rank")[at].replace(",", ".")) for at in huge]
+        ranks[huge] = _EXACT_FLOATS * (1.0 + np.unique(np.array(exact), return_inverse=True)[1])
+    return ranks
 
 
 def _joint_lists(table: Table, couples: Ints, billets: Roster, findings: Findings) -> Rankings:
