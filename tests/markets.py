@@ -82,6 +82,36 @@ def random_market(rng, couples=True, ties=True, priority=True, derived=True, ros
     }
 
 
+def cycle_market(rng, size):
+    """Too large to enumerate: ties, couples, must-fill, billets of all sizes, and a holding pool with room for all."""
+    sailors = [f"s{i}" for i in range(size)]
+    billets, seats, largest = {}, 0, rng.choice([2, 3, 9])
+    while seats < size:
+        row = {"capacity": rng.choice([1, 1, rng.randint(1, largest)]), "priority": rng.choice([1, 2, *[None] * 14])}
+        billets[f"b{len(billets)}"], seats = row, seats + row["capacity"]
+    billets["pool"] = {"capacity": size}
+    appeal, tiers = [rng.lognormvariate(0, 1) for _ in billets], rng.choice([3, 6, 1_000])
+
+    def choices(most):
+        return list(dict.fromkeys(rng.choices(list(billets), appeal, k=rng.randint(2, most))))
+
+    married = 2 * rng.randint(0, size // 12)
+    sailor_prefs = {
+        s: {b: 1 + at - (at > 0 and rng.random() < 0.1) for at, b in enumerate(choices(5))} for s in sailors[married:]
+    }
+    couple_prefs = {}
+    for couple in zip(sailors[:married:2], sailors[1:married:2], strict=True):
+        pairs = [(x, y) for x in choices(3) for y in [*choices(2), x, None]]
+        couple_prefs[couple] = {pair: at + 1 for at, pair in enumerate(rng.sample(pairs, 4))}
+    return {
+        "sailors": {sailor: {} for sailor in sailors},
+        "billets": billets,
+        "sailor_prefs": sailor_prefs,
+        "billet_prefs": {billet: {sailor: rng.randint(1, tiers) for sailor in sailors} for billet in billets},
+        "couple_prefs": couple_prefs,
+    }
+
+
 def raw_markets(**features):
     return st.randoms(use_true_random=True).map(lambda rng: random_market(rng, **features))
 
