@@ -73,28 +73,6 @@ def test_generate_writes_a_template_workbook(cli, tmp_path):
     assert mm.read_market(tmp_path / "template.xlsx") == mm.generate(30)
 
 
-@pytest.mark.parametrize("name", ["market", "market.json", "market.xlsx"])
-def test_what_the_first_release_stored_still_opens(name):
-    stored = ROOT / "tests" / "io" / "stored-v1"
-    market = mm.read_market(stored / name)
-    assert market == MARKET
-    for file in ("assignment.csv", "assignment.xlsx", "assignment.json"):
-        assert (
-            mm.check(market, stored / file).result.assignment
-            == json.loads((stored / "assignment.json").read_text())["assignment"]
-        )
-    assert mm.read_scenarios(market, stored / "scenarios.csv") == [
-        mm.Scenario(
-            "all",
-            priority={"Guam": 2},
-            capacity={"Norfolk": 3},
-            pin={"Cy": "Norfolk"},
-            forbid={"NA": "Norfolk"},
-            withdraw="Di",
-        )
-    ]
-
-
 def test_json_may_hold_plain_lists(tmp_path):
     lists = {"sailor_prefs": {"ann": ["x", ["y", "z"]], "bo": []}, "billets": {"x": 2, "y": 1, "z": {"priority": 1}}}
     (tmp_path / "market.json").write_text(json.dumps(lists))
@@ -168,7 +146,7 @@ def read_or_refuse(read):
 
 @given(rng=randoms)
 def test_damaged_text_ends_in_an_input_error_or_a_market(tmp_path_factory, rng):
-    folder, stored = tmp_path_factory.mktemp("damaged"), ROOT / "tests" / "io" / "stored-v1"
+    folder, stored = tmp_path_factory.mktemp("damaged"), ROOT / "tests" / "compatibility" / "stored-v1"
     tables, refused = tables_of(MARKET), 0
     for _ in range(6):
         shaped = {
