@@ -93,7 +93,7 @@ class Session:
 
     def write_model(self, ladder: Ladder, target: Path) -> None:
         """With must-fill held where the search got it to."""
-        from milp_match.io.model_file import write_model_file
+        from milp_match.analysis.model_file import write_model_file
 
         floors, best = ladder.hard, survey(self.search, ladder).best
         for level in ladder.must_fill:
