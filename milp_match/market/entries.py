@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from milp_match.arrays import NONE, Bools, Ints, dense_ranks, pair_key
 from milp_match.errors import InputError
+from milp_match.market.data import MarketData
 from milp_match.market.eligibility import compatible
 from milp_match.market.rankings import alone
-
-if TYPE_CHECKING:
-    from milp_match.market.market import Market
 
 MOST_ENTRIES = 30_000_000
 
@@ -42,7 +40,7 @@ class OwnList(NamedTuple):
     directed: Bools
 
 
-def all_entries(market: Market) -> Entries:
+def all_entries(market: MarketData) -> Entries:
     """The lists of every applicant."""
     own, joint = market.sailor_lists, market.couple_lists
     leaders = market.members[:, 0]
@@ -62,7 +60,7 @@ def all_entries(market: Market) -> Entries:
     return Entries.join(parts())
 
 
-def entries_of(market: Market, sailor: int) -> Entries:
+def entries_of(market: MarketData, sailor: int) -> Entries:
     """The list of the applicant that this Sailor leads."""
     spouse = int(market.partner[sailor])
     if spouse == NONE:
@@ -82,7 +80,7 @@ def entries_of(market: Market, sailor: int) -> Entries:
     return Entries.join([stated, Entries(added.sailor[new], added.billet[new], below, added.directed[new])])
 
 
-def own_list(market: Market, sailor: int) -> OwnList:
+def own_list(market: MarketData, sailor: int) -> OwnList:
     """One Sailor's own list, extended if the market's lists are."""
     span = market.sailor_lists.span(sailor)
     billet, rank = market.sailor_lists.item[span], market.sailor_lists.rank[span]
@@ -94,14 +92,14 @@ def own_list(market: Market, sailor: int) -> OwnList:
     return OwnList(*(np.concatenate(pair) for pair in zip(named, added, strict=True)))
 
 
-def _extension(market: Market, sailor: int, named: Ints) -> OwnList:
+def _extension(market: MarketData, sailor: int, named: Ints) -> OwnList:
     billet, fit = market.eligibility.open_to(sailor)
     new = ~np.isin(billet, named, kind="sort")
     position = np.cumsum(np.bincount(fit[new], minlength=4) > 0, dtype=np.int32)
     return OwnList(billet[new], position[fit[new]], np.ones(int(new.sum()), bool))
 
 
-def _joint_list(market: Market, sailor: int, ours: OwnList, theirs: OwnList) -> Entries:
+def _joint_list(market: MarketData, sailor: int, ours: OwnList, theirs: OwnList) -> Entries:
     """A responsive joint list: pairs by the sum of positions, then the options that place one partner."""
     couple = market.sailors[sailor], market.sailors[market.partner[sailor]]
     _refuse_beyond_limit(len(ours.rank) * len(theirs.rank))

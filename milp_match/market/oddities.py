@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from milp_match.arrays import NONE, pair_key
+from milp_match.market.data import MarketData
 from milp_match.words import count, listing
 
-if TYPE_CHECKING:
-    from milp_match.market.market import Market
 
-
-def oddities(market: Market) -> list[str]:
+def oddities(market: MarketData) -> list[str]:
     return [*_unusable(market), *_ineligible(market)]
 
 
-def _unusable(market: Market) -> list[str]:
+def _unusable(market: MarketData) -> list[str]:
     asked, listed = market.applications, market.rankings_by_billets
     sailors, billets = len(market.sailors), len(market.billets)
     counts = [(int((market.capacity == 0).sum()), "billet", "with a capacity of 0")]
@@ -36,7 +32,7 @@ def _unusable(market: Market) -> list[str]:
     return [f"These cannot lead to a placement: {'; '.join(found)}."] if found else []
 
 
-def _ineligible(market: Market) -> list[str]:
+def _ineligible(market: MarketData) -> list[str]:
     asked, listed = market.applications, market.rankings_by_billets
     sailor, billet = np.concatenate([asked.owner, listed.item]), np.concatenate([asked.item, listed.owner])
     bad = (billet != NONE) & (market.eligibility.fit(sailor, billet) == 0)

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from milp_match.arrays import NONE, Ints, pair_key
+from milp_match.market.data import MarketData
 from milp_match.market.entries import all_entries
 from milp_match.market.instance import Instance
-
-if TYPE_CHECKING:
-    from milp_match.market.market import Market
 
 _BATCH = 1_000_000  # Extended lists run to millions of entries; batches keep the scratch arrays small.
 
 
-def standing(market: Market, sailor: Ints, billet: Ints) -> Ints:
+def standing(market: MarketData, sailor: Ints, billet: Ints) -> Ints:
     """Each billet's rank of each Sailor, or 0 where it does not list them."""
     lists = market.rankings_by_billets
     named = lists.rank_of(billet, sailor)
@@ -28,7 +26,7 @@ def standing(market: Market, sailor: Ints, billet: Ints) -> Ints:
     return np.where((named > 0) | (fit == 0), named, lists.depth(len(market.billets))[billet] + fit)
 
 
-def build_instance(market: Market) -> Instance:
+def build_instance(market: MarketData) -> Instance:
     entries = all_entries(market)
     standings = np.zeros(entries.billet.shape, dtype=np.int32)
     usable = np.ones(len(entries.rank), dtype=bool)
@@ -58,7 +56,7 @@ def build_instance(market: Market) -> Instance:
     )
 
 
-def priorities(market: Market) -> dict[str, Any]:
+def priorities(market: MarketData) -> dict[str, Any]:
     return {
         "level": np.array([billet.priority for billet in market.billets], dtype=np.int64),
         "required": np.array([billet.required for billet in market.billets], dtype=np.int64),
