@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
-from milp_match.market import Market
+from milp_match.arrays import Ints
+from milp_match.market import Instance, Market
 from milp_match.results.assignment import Assignment
 from milp_match.results.displayed import Displayed, frame
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from milp_match.search.pool import Candidate
+
+class Packed(Protocol):
+    """An assignment in compact form, since a frontier can have thousands."""
+
+    def choice(self, instance: Instance) -> Ints: ...
 
 
 @dataclass(frozen=True)
@@ -25,12 +30,12 @@ class Point:
     blocking_bound: int
     proved: bool
     _market: Market = field(repr=False, compare=False)
-    _candidate: Candidate = field(repr=False, compare=False)
+    _packed: Packed = field(repr=False, compare=False)
 
     @property
     def result(self) -> Assignment:
         """The assignment behind the point."""
-        return Assignment(self._market, self._candidate.choice(self._market.instance))
+        return Assignment(self._market, self._packed.choice(self._market.instance))
 
     def to_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("assigned", "blocking", "blocking_bound", "proved")}
