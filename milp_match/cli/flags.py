@@ -162,7 +162,7 @@ def answer(result: Any, as_json: bool) -> None:
     if as_json:
         print(json.dumps(result.to_dict(), indent=2))
         return
-    from milp_match.report.terminal import show
+    from milp_match.display.terminal import show
     from milp_match.report.views import view
 
     show(view(result), sys.stdout)

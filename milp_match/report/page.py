@@ -13,10 +13,10 @@ from jinja2 import Environment
 from markupsafe import Markup
 
 from milp_match.arrays import NONE, Ints, pick
+from milp_match.display.notebook import as_html
 from milp_match.errors import InputError
 from milp_match.io.atomic import ensure_writable, write_text
 from milp_match.market import Market
-from milp_match.report.notebook import as_html
 from milp_match.report.views import comparison_notes, distinct_methods, frontier_grid, method_name, methods_grid
 from milp_match.report.what_if import scenario_notes, scenarios_grid, what_if_headline
 from milp_match.results.assignment import Assignment, details

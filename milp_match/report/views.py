@@ -8,8 +8,8 @@ from functools import singledispatch
 
 import numpy as np
 
+from milp_match.display.blocks import Block, Grid, Lines, Paragraph, lines
 from milp_match.report import sentences
-from milp_match.report.blocks import Block, Grid, Lines, Paragraph, lines
 from milp_match.report.what_if import explanation_view, what_if_view
 from milp_match.results.assignment import Assignment
 from milp_match.results.check import Check

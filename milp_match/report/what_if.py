@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from milp_match.report.blocks import Block, Grid, Paragraph, lines
+from milp_match.display.blocks import Block, Grid, Paragraph, lines
 from milp_match.report.sentences import pairs, placed
 from milp_match.results.assignment import joined
 from milp_match.results.explanation import Explanation

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 class Displayed:
     def summary(self) -> str:
         """What the command prints, as plain text."""
-        from milp_match.report.terminal import as_text
+        from milp_match.display.terminal import as_text
         from milp_match.report.views import view
 
         return as_text(view(self))
@@ -21,7 +21,7 @@ class Displayed:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        from milp_match.report.notebook import as_html
+        from milp_match.display.notebook import as_html
         from milp_match.report.views import view
 
         return as_html(view(self))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from milp_match.report.blocks import Block, Grid, Lines, cell
+from milp_match.display.blocks import Block, Grid, Lines, cell
 
 
 def as_html(blocks: Iterable[Block]) -> str:

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from milp_match.report.blocks import Block, Grid, Lines, cell
+from milp_match.display.blocks import Block, Grid, Lines, cell
 from milp_match.words import printable
 
 _RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
