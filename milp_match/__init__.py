@@ -20,10 +20,11 @@ _HOMES = {
     "io.objects": ["market_from_dicts", "market_from_frames"],
     "io.read": ["read_market"],
     "io.scenarios": ["read_scenarios"],
-    "io.write": ["write_assignment", "write_market"],
+    "io.write": ["write_market"],
     "market": ["Market"],
     "market.responsive": ["associated_singles", "responsiveness"],
     "market.scenario": ["Scenario"],
+    "report.assignments": ["write_assignment"],
     "report.page": ["write_report"],
     "results.assignment": ["Assignment"],
     "results.check": ["Check"],
@@ -56,12 +57,12 @@ if TYPE_CHECKING:
     from milp_match.io.objects import market_from_frames as market_from_frames
     from milp_match.io.read import read_market as read_market
     from milp_match.io.scenarios import read_scenarios as read_scenarios
-    from milp_match.io.write import write_assignment as write_assignment
     from milp_match.io.write import write_market as write_market
     from milp_match.market import Market as Market
     from milp_match.market.responsive import associated_singles as associated_singles
     from milp_match.market.responsive import responsiveness as responsiveness
     from milp_match.market.scenario import Scenario as Scenario
+    from milp_match.report.assignments import write_assignment as write_assignment
     from milp_match.report.page import write_report as write_report
     from milp_match.results.assignment import Assignment as Assignment
     from milp_match.results.check import Check as Check

@@ -18,6 +18,10 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def pairs(blocking: int) -> str:
+    return count(blocking, "blocking pair")
+
+
 def listing(names: Sequence[str], most: int = 8, total: int | None = None) -> str:
     """``a, b and c``, cut short after ``most`` names. ``total`` counts names that the caller left out too."""
     total = len(names) if total is None else total

@@ -130,7 +130,7 @@ def frontier(
     reading: Reading,
 ) -> None:
     """The fewest blocking pairs for each number of Sailors placed."""
-    from milp_match.io.write import write_frontier
+    from milp_match.report.assignments import write_frontier
 
     if out:
         ensure_writable(out, folder=True)

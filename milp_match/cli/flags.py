@@ -163,9 +163,8 @@ def answer(result: Any, as_json: bool) -> None:
         print(json.dumps(result.to_dict(), indent=2))
         return
     from milp_match.display.terminal import show
-    from milp_match.report.views import view
 
-    show(view(result), sys.stdout)
+    show(result.blocks(), sys.stdout)
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:

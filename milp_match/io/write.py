@@ -1,12 +1,9 @@
-"""Markets and assignments, written out."""
+"""Markets, written out."""
 
 from __future__ import annotations
 
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from milp_match.errors import InputError
 from milp_match.io.atomic import ensure_writable, replacing_all, write_text
@@ -16,10 +13,6 @@ from milp_match.io.json_text import market_text
 from milp_match.io.table import LAYOUT
 from milp_match.io.workbook import write_workbook
 from milp_match.market import Billet, Market, Sailor
-
-if TYPE_CHECKING:
-    from milp_match.results.assignment import Assignment
-    from milp_match.results.frontier import Frontier
 
 Rows = list[tuple[object, ...]]
 
@@ -77,37 +70,3 @@ def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool
     for stale in present:
         if stale.stem not in tables:
             stale.unlink()
-
-
-def write_assignment(found: Assignment, target: str | PathLike[str]) -> None:
-    """Write .csv (``sailor,billet``, both ranks, the rosters' other columns), or .xlsx with three more sheets."""
-    target = Path(target)
-    ensure_writable(target, suffixes=(".csv", ".xlsx"))
-    header, rows = found.table()
-    if target.suffix.lower() == ".csv":
-        write_text(target, map(line, [header, *rows]))
-        return
-    from milp_match.report.views import summary_rows
-
-    tables = {"Assignment": (header, rows), "Blocking": found.blocking_table(), "Unfilled": found.unfilled_table()}
-    write_workbook(
-        target, {"Summary": summary_rows(found)} | {name: [top, *body] for name, (top, body) in tables.items()}
-    )
-
-
-def write_frontier(frontier: Frontier, folder: Path) -> list[str]:
-    """Write ``ASSIGNED.csv`` for each point. Returns the like-named files already there that are no point of it."""
-    ensure_writable(folder, folder=True)
-    market = frontier.market
-    texts, previous = [""] * len(market.sailors), np.full(len(market.members), -2)
-    with replacing_all(folder) as scratch:
-        for point in frontier:
-            found = point.result
-            changed = np.flatnonzero((found.choice != previous)[market.applicant])
-            header, rows = found.table(changed)
-            for sailor, row in zip(changed.tolist(), rows, strict=True):
-                texts[sailor] = line(row)
-            (scratch / f"{point.assigned}.csv").write_text(line(header) + "".join(texts), encoding="utf-8", newline="")
-            previous = found.choice
-    written = {str(point.assigned) for point in frontier}
-    return sorted(file.name for file in folder.glob("*.csv") if file.stem.isdigit() and file.stem not in written)

@@ -1,1 +1,1 @@
-"""Results for people: in the terminal, in a notebook, and as a page."""
+"""Results written to files: assignments as CSV or a workbook, and the page."""

@@ -17,10 +17,8 @@ from milp_match.display.notebook import as_html
 from milp_match.errors import InputError
 from milp_match.io.atomic import ensure_writable, write_text
 from milp_match.market import Market
-from milp_match.report.views import comparison_notes, distinct_methods, frontier_grid, method_name, methods_grid
-from milp_match.report.what_if import scenario_notes, scenarios_grid, what_if_headline
 from milp_match.results.assignment import Assignment, details
-from milp_match.results.comparison import Comparison
+from milp_match.results.comparison import Comparison, method_name
 from milp_match.results.what_if import WhatIf
 from milp_match.words import share
 
@@ -37,7 +35,7 @@ def write_report(found: Comparison | WhatIf, target: str | PathLike[str], *, tit
 
 
 def _comparison(found: Comparison) -> dict[str, Any]:
-    states, methods = _States(found.market), distinct_methods(found)
+    states, methods = _States(found.market), found.distinct_methods()
     for name, result in methods.items():
         states.add(result, method_name(name, result), "method" if result.goal else "classic", result.proved)
     for point in found.frontier:
@@ -47,9 +45,9 @@ def _comparison(found: Comparison) -> dict[str, Any]:
         "market": found.market,
         "headline": found.headline,
         "shortfall": found.results["stable"].shortfall,
-        "notes": comparison_notes(found),
-        "table": Markup(as_html([methods_grid(found)])),
-        "frontier": Markup(as_html([frontier_grid(found.frontier, bars=False)._replace(title="")])),
+        "notes": found.remarks(),
+        "table": Markup(as_html([found.grid()])),
+        "frontier": Markup(as_html([found.frontier.grid(bars=False)._replace(title="")])),
         "data": states.data(list(methods).index("stable"), list(methods).index("max-fill")),
     }
 
@@ -63,10 +61,10 @@ def _what_if(found: WhatIf) -> dict[str, Any]:
     return {
         "kind": "what-if",
         "market": found.baseline.market,
-        "headline": what_if_headline(found),
+        "headline": found.headline,
         "shortfall": found.baseline.shortfall,
-        "notes": scenario_notes(found),
-        "table": Markup(as_html([scenarios_grid(found)])),
+        "notes": found.remarks(),
+        "table": Markup(as_html([found.grid()])),
         "data": states.data(0, min(1, len(states.states) - 1)),
     }
 

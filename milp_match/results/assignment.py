@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -9,15 +10,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from milp_match.arrays import NONE, Ints, pick
+from milp_match.display.blocks import Block, Grid, Paragraph
 from milp_match.errors import SolverError
 from milp_match.market import Billet, Market, Sailor
 from milp_match.results.displayed import Displayed, frame
 from milp_match.stability import Holders, blocking_options, is_valid
+from milp_match.words import count, pairs, share
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Row = tuple[object, ...]
+ROWS_SHOWN = 120
 
 
 class BlockingEntry(NamedTuple):
@@ -210,6 +214,41 @@ class Assignment(Displayed):
         ]
         return ["billet", "capacity", "filled", "empty", "priority", "must_fill_short"], rows
 
+    @property
+    def placed(self) -> str:
+        return f"{self.assigned:,} of {count(self.sailors, 'Sailor')} ({share(self.assigned, self.sailors)})"
+
+    @property
+    def headline(self) -> str:
+        if self.blocking:
+            return f"This assignment places {self.placed}, with {pairs(self.blocking)}."
+        return f"This assignment is stable, and places {self.placed}."
+
+    @property
+    def proof(self) -> str:
+        """Whether it is proved optimal, in a word; empty where there was no goal."""
+        return ""
+
+    def blocks(self) -> list[Block]:
+        return [Paragraph(self.headline, True), *self._grids()]
+
+    def _grids(self) -> list[Block]:
+        header, rows = self.table(np.arange(self.sailors if self.sailors <= ROWS_SHOWN else 20))
+        cut = (
+            f"The first {len(rows)} of {self.sailors:,} Sailors; --out FILE writes them all."
+            if len(rows) < self.sailors
+            else ""
+        )
+        table = Grid("Assignment", header, [(row[0], row[1] or "-", *row[2:]) for row in rows], (2, 3), cut)
+        return [figures_grid({"": self}), *self.blocking_grid(20, "`check` lists them all."), table]
+
+    def blocking_grid(self, most: int, hint: str) -> list[Block]:
+        if not self.blocking:
+            return []
+        rows = [(*row[:3], row[3] or "nobody") for row in self.blocking_table(most)[1]]
+        cut = f"The first {most:,} of {self.blocking:,}; {hint}" if self.blocking > most else ""
+        return [Grid("Blocking pairs", ["Applicant", "Prefers", "Has", "Would displace"], rows, (), cut)]
+
 
 def joined(names: tuple[str | None, ...]) -> str:
     """One Sailor or billet, or a couple's two."""
@@ -221,3 +260,23 @@ def details(row: Sailor | Billet | None, names: tuple[str, ...]) -> list[object]
         return [None] * len(names)
     known = row._asdict() | {"paygrade": row.paygrade and str(row.paygrade)} | dict(row.extra)
     return [known.get(name) or None for name in names]
+
+
+def figures_grid(columns: Mapping[str, Assignment]) -> Grid:
+    first = next(iter(columns.values()))
+    couples = len(first.market.couples)
+    figures: list[tuple[str, object, Callable[[Assignment], object]]] = [
+        ("Assigned", True, lambda a: a.assigned),
+        ("Fill rate", True, lambda a: share(a.assigned, a.sailors)),
+        ("Priority seats", first.priority_required, lambda a: f"{a.priority_filled:,}/{a.priority_required:,}"),
+        ("Blocking pairs", True, lambda a: a.blocking),
+        ("Sailors affected", True, lambda a: a.sailors_affected),
+        ("First choices", True, lambda a: a.first_choices),
+        ("Sailors' mean rank", True, lambda a: a.mean_sailor_rank and f"{a.mean_sailor_rank:.2f}"),
+        ("Billets' mean rank", True, lambda a: a.mean_billet_rank and f"{a.mean_billet_rank:.2f}"),
+        ("Couples placed", couples, lambda a: f"{a.couples_placed:,}/{couples:,}"),
+        ("Directed", first.market.extend_lists, lambda a: len(a.directed)),
+        ("Proved optimal", any(a.proof for a in columns.values()), lambda a: a.proof or "-"),
+    ]
+    rows = [(label, *map(figure, columns.values())) for label, applies, figure in figures if applies]
+    return Grid("", ["", *columns], rows, range(1, len(columns) + 1))

@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from milp_match.display.blocks import Block, Lines, Paragraph, lines
 from milp_match.market import Market
-from milp_match.results.assignment import Assignment, BlockingEntry
+from milp_match.results.assignment import Assignment, BlockingEntry, figures_grid
 from milp_match.results.displayed import Displayed, frame
+from milp_match.words import count, listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,3 +60,20 @@ class Check(Displayed):
     def to_frame(self) -> pd.DataFrame:
         """A row for each blocking entry or, if the assignment is not valid, for each fault."""
         return frame(["fault"], [(f,) for f in self.faults]) if self.result is None else self.result.blocking_frame()
+
+    def blocks(self) -> list[Block]:
+        if self.result is None:
+            return [
+                Paragraph(f"This assignment is not valid: {count(len(self.faults), 'fault')}.", True),
+                Lines(self.faults),
+            ]
+        found = self.result
+        headline = Paragraph(f"Valid. {found.headline}", True)
+        short = [row[0] for row in found.unfilled_table()[1] if row[-1]]
+        unmet = [f"Must-fill is not met at {listing(list(map(str, short)), 20)}."] * bool(short)
+        return [
+            *lines(unmet),
+            headline,
+            figures_grid({"": found}),
+            *found.blocking_grid(1_000, "--json lists them all."),
+        ]

@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
+
+from milp_match.display.blocks import Block
+from milp_match.display.notebook import as_html
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Displayed:
+class Displayed(ABC):
+    @abstractmethod
+    def blocks(self) -> list[Block]:
+        """How the result looks, wherever it is shown."""
+
     def summary(self) -> str:
         """What the command prints, as plain text."""
-        from milp_match.display.terminal import as_text
-        from milp_match.report.views import view
+        from milp_match.display.terminal import as_text  # Rich is slow to import, and JSON does without it.
 
-        return as_text(view(self))
+        return as_text(self.blocks())
 
     def __repr__(self) -> str:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        from milp_match.display.notebook import as_html
-        from milp_match.report.views import view
-
-        return as_html(view(self))
+        return as_html(self.blocks())
 
 
 def frame(header: Sequence[str], rows: Sequence[Sequence[object]]) -> pd.DataFrame:

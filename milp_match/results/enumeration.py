@@ -6,9 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from milp_match.display.blocks import Block, Grid, Paragraph
 from milp_match.market import Market
-from milp_match.results.assignment import Assignment
+from milp_match.results.assignment import ROWS_SHOWN, Assignment, figures_grid
 from milp_match.results.displayed import Displayed, frame
+from milp_match.words import count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,3 +45,29 @@ class Enumeration(Displayed):
         """A row for each Sailor, and a column of billets for each assignment."""
         columns = [sailor.id for sailor in self.market.sailors], *(found.assignment.values() for found in self)
         return frame(["sailor", *map(str, range(1, len(self) + 1))], list(zip(*columns, strict=True)))
+
+    def blocks(self) -> list[Block]:
+        number = count(len(self), "stable assignment")
+        if self.complete:
+            headline = f"This market has exactly {number}." if len(self) else "This market has no stable assignment."
+        elif len(self) == self.limit:
+            headline = f"Listed {number}, which is the limit. The list is not known to be complete."
+        else:
+            headline = f"Found {number} before the search was stopped. The list is not known to be complete."
+        if not len(self):
+            return [Paragraph(headline, True)]
+        shown, market = self.assignments[:5], self.market
+        figures = figures_grid({str(at): one for at, one in enumerate(shown, 1)})
+        cut = f"The first {len(shown)}; --json lists them all." if len(self) > len(shown) else ""
+        placed = np.array([one.billet_of for one in shown])
+        differ = np.flatnonzero((placed != placed[0]).any(axis=0) | (len(shown) == 1)).tolist()
+        rows = [(market.sailors[s].id, *(_placement(one, s) for one in shown)) for s in differ[:ROWS_SHOWN]]
+        more = f"The first {ROWS_SHOWN} of {len(differ):,} Sailors." if len(differ) > ROWS_SHOWN else ""
+        table = Grid(
+            "Where they differ" if len(shown) > 1 else "Assignment", ["Sailor", *figures.header[1:]], rows, (), more
+        )
+        return [Paragraph(headline, True), figures._replace(footnote=cut), table]
+
+
+def _placement(found: Assignment, sailor: int) -> str:
+    return (found.market.billet_id(found.billet_of[sailor]) or "-") + " (directed)" * bool(found.is_directed[sailor])

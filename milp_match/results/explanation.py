@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from milp_match.display.blocks import Block, Grid, Paragraph
 from milp_match.results.assignment import joined
 from milp_match.results.displayed import Displayed, frame
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_REASONS = 60
 
 
 class Reason(NamedTuple):
@@ -44,3 +47,12 @@ class Explanation(Displayed):
     def to_frame(self) -> pd.DataFrame:
         rows = [(joined(r.sailors), joined(r.billets), *r[2:]) for r in self.reasons]
         return frame(["applicant", "option", "rank", "kind", "reason"], rows)
+
+    def blocks(self) -> list[Block]:
+        if not self.reasons:
+            return [Paragraph(self.headline, True)]
+        of_sailor = self.subject == "sailor"
+        rows = [(r.rank, joined(r.billets if of_sailor else r.sailors), r.text) for r in self.reasons[:_REASONS]]
+        cut = f"The first {_REASONS} of {len(self.reasons):,}; --json lists them all." * (len(self.reasons) > _REASONS)
+        header = ["Rank", "Better option" if of_sailor else "Sailor", "Why not"]
+        return [Paragraph(self.headline, True), Grid("", header, rows, (0,), cut)]

@@ -6,13 +6,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
+import numpy as np
+
 from milp_match.arrays import Ints
+from milp_match.display.blocks import Block, Grid, Paragraph, lines
 from milp_match.market import Instance, Market
 from milp_match.results.assignment import Assignment
 from milp_match.results.displayed import Displayed, frame
+from milp_match.words import count, pairs, share
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_POINTS, _BAR = 36, 24
 
 
 class Packed(Protocol):
@@ -85,6 +91,48 @@ class Frontier(Displayed):
             for before, p in zip((None, *self.points), self.points, strict=False)
         ]
         return frame(["assigned", "fill_rate", "blocking", "blocking_bound", "proved", "cost_per_sailor"], rows)
+
+    # What follows serves the package itself.
+
+    @property
+    def headline(self) -> str:
+        first, last, sailors = self[0], self[-1], len(self.market.sailors)
+        start = f"{first.assigned:,} of {count(sailors, 'Sailor')} ({share(first.assigned, sailors)}) can be placed"
+        start = "With must-fill held, " * self.holds_must_fill + start
+        start += f" at {pairs(first.blocking)}" if first.blocking else " with no blocking"
+        if first is not last:
+            return f"{start}, and {last.assigned:,} ({share(last.assigned, sailors)}) at {pairs(last.blocking)}."
+        return (
+            f"{start}, and more blocking would place no more." if last.assigned == self.assigned_bound else f"{start}."
+        )
+
+    def blocks(self) -> list[Block]:
+        return [*lines(self.shortfall), Paragraph(self.headline, True), *lines(self.notes), self.grid()]
+
+    def grid(self, bars: bool = True) -> Grid:
+        points, sailors = self.points, len(self.market.sailors)
+        shown = points
+        if len(points) > _POINTS:
+            shown = tuple(points[at] for at in np.unique(np.linspace(0, len(points) - 1, 20).round().astype(int)))
+        rows = []
+        for before, point in zip((None, *shown), shown, strict=False):
+            cost = cost_per_sailor(before, point)
+            proof = "yes" if point.proved else f"no, at least {point.blocking_bound:,}"
+            bar = "#" * -(-point.blocking * min(_BAR, points[-1].blocking) // max(points[-1].blocking, 1))
+            rows.append(
+                (
+                    point.assigned,
+                    share(point.assigned, sailors),
+                    point.blocking,
+                    cost and f"+{cost:.3g}",
+                    proof,
+                    bar * bars,
+                )
+            )
+        header = ["Assigned", "Fill rate", "Blocking", "Per Sailor", "Proved", ""]
+        cut = f"{len(shown)} of {len(points):,} points; --json lists them all." if shown is not points else ""
+        doubt = "" if self.proved else "Between points that are not proved, the cost is only an estimate. "
+        return Grid("What each further Sailor costs", header, rows, range(4), (doubt + cut).strip())
 
 
 def cost_per_sailor(before: Point | None, point: Point) -> float | None:

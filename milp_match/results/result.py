@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from milp_match.display.blocks import Block, Paragraph, lines
 from milp_match.results.assignment import Assignment
 
 
@@ -32,3 +33,19 @@ class Result(Assignment):
         listed = {name: counts.pop(name) for name in ("assignment", "directed")}
         about = {"method": self.method, "goal": self.goal, "proved": self.proved, "bounds": dict(self.bounds)}
         return counts | about | listed | {"warnings": list(self.warnings)}
+
+    # What follows serves the package itself.
+
+    @property
+    def headline(self) -> str:
+        if self.goal is None:
+            method = self.method.replace("deferred-", "deferred ")
+            return super().headline.replace("This assignment", f"The {method} assignment", 1)
+        return super().headline + (f" It is proved optimal for the goal {self.goal}." if self.proved else "")
+
+    @property
+    def proof(self) -> str:
+        return ("yes" if self.proved else "no") if self.goal else ""
+
+    def blocks(self) -> list[Block]:
+        return [*lines(self.shortfall), Paragraph(self.headline, True), *lines(self.notes), *self._grids()]

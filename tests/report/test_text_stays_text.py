@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import milp_match as mm
-from milp_match.io import write
+from milp_match.report import assignments
 from tests.markets import AWKWARD, DATA, awkward_market
 
 
@@ -62,7 +62,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
         return "half\n"
 
     (tmp_path / "out.csv").write_text("old")
-    monkeypatch.setattr(write, "line", disk_full)
+    monkeypatch.setattr(assignments, "line", disk_full)
     with pytest.raises(mm.InputError, match="No space left"):
         mm.write_assignment(mm.solve(mm.read_market(DATA / "paper-table-4")), tmp_path / "out.csv")
     assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"out.csv": "old"}

@@ -1,55 +1,29 @@
-"""Answers in words. Only what is proved is stated as fact."""
+"""A comparison's answer in words. Only what is proved is stated as fact."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
-from milp_match.words import count, share
-
-if TYPE_CHECKING:
-    from milp_match.results.assignment import Assignment
-    from milp_match.results.comparison import Comparison
-    from milp_match.results.frontier import Frontier
-    from milp_match.results.result import Result
+from milp_match.results.result import Result
+from milp_match.words import count, pairs, share
 
 
-def pairs(blocking: int) -> str:
-    return count(blocking, "blocking pair")
-
-
-def placed(found: Assignment) -> str:
-    return f"{found.assigned:,} of {count(found.sailors, 'Sailor')} ({share(found.assigned, found.sailors)})"
-
-
-def assignment_headline(found: Assignment) -> str:
-    if found.blocking:
-        return f"This assignment places {placed(found)}, with {pairs(found.blocking)}."
-    return f"This assignment is stable, and places {placed(found)}."
-
-
-def result_headline(result: Result) -> str:
-    if result.goal is None:
-        method = result.method.replace("deferred-", "deferred ")
-        return assignment_headline(result).replace("This assignment", f"The {method} assignment", 1)
-    return assignment_headline(result) + (f" It is proved optimal for the goal {result.goal}." if result.proved else "")
-
-
-def comparison_headline(comparison: Comparison) -> str:
-    free, stable, fullest = (comparison.results[key] for key in ("stable-ignoring-priority", "stable", "max-fill"))
+def comparison_headline(results: Mapping[str, Result], unextended: Mapping[str, Result], ignore_priority: bool) -> str:
+    free, stable, fullest = (results[key] for key in ("stable-ignoring-priority", "stable", "max-fill"))
     sentences = [_stable_sentence(free)]
-    held = bool(stable.priority_required) and not comparison.ignore_priority
+    held = bool(stable.priority_required) and not ignore_priority
     if held:
         sentences.append(_must_fill_sentence(free, stable))
     sentences.append(_max_fill_sentence(stable, fullest, held))
-    if comparison.unextended:
-        sentences.append(_extension_sentence(comparison))
+    if unextended:
+        sentences.append(_extension_sentence(results, unextended))
     return " ".join(sentences)
 
 
-def _extension_sentence(comparison: Comparison) -> str:
+def _extension_sentence(results: Mapping[str, Result], unextended: Mapping[str, Result]) -> str:
     changes, proved = [], True
-    for goal, before in comparison.unextended.items():
-        after = comparison.results[goal]
+    for goal, before in unextended.items():
+        after = results[goal]
         proved &= before.proved and after.proved
         changes.append(
             f"{goal} from {before.assigned:,} to {after.assigned:,} ({after.assigned - before.assigned:+,}, with "
@@ -65,10 +39,10 @@ def _stable_sentence(free: Result) -> str:
             if free.proved
             else f"and it is not proved that none places more (at most {free.bounds['assigned']:,})"
         )
-        return f"A stable assignment places {placed(free)}, {limit}."
+        return f"A stable assignment places {free.placed}, {limit}."
     opening = "The couples leave no assignment stable" if free.bounds["blocking"] else "No stable assignment was found"
     least = "the least blocked" if free.proved else "the least blocked found"
-    return f"{opening}; {least} places {placed(free)}, at {pairs(free.blocking)}."
+    return f"{opening}; {least} places {free.placed}, at {pairs(free.blocking)}."
 
 
 def _must_fill_sentence(free: Result, stable: Result) -> str:
@@ -102,15 +76,3 @@ def _max_fill_sentence(stable: Result, fullest: Result, held: bool) -> str:
     proof = "" if fullest.proved else f" (not proved best{': ' if doubts else ''}{'; '.join(doubts[::-1])})"
     fill = share(fullest.assigned, fullest.sailors)
     return f"{fullest.assigned:,} ({fill}) can be placed, at {pairs(fullest.blocking)}{proof}."
-
-
-def frontier_headline(frontier: Frontier) -> str:
-    first, last, sailors = frontier[0], frontier[-1], len(frontier.market.sailors)
-    start = f"{first.assigned:,} of {count(sailors, 'Sailor')} ({share(first.assigned, sailors)}) can be placed"
-    start = "With must-fill held, " * frontier.holds_must_fill + start
-    start += f" at {pairs(first.blocking)}" if first.blocking else " with no blocking"
-    if first is not last:
-        return f"{start}, and {last.assigned:,} ({share(last.assigned, sailors)}) at {pairs(last.blocking)}."
-    return (
-        f"{start}, and more blocking would place no more." if last.assigned == frontier.assigned_bound else f"{start}."
-    )
