@@ -74,7 +74,7 @@ def _code_page(data: bytes) -> str:
     """Western text has accents one at a time, and is too little for a detector to go on. Other scripts have runs."""
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
         return "cp1252"
-    from charset_normalizer import from_bytes
+    from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
 
     pages = [
         "cp1250",
