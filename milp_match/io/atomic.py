@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -34,18 +34,25 @@ def replacing(target: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def replacing_all(folder: Path) -> Iterator[Path]:
-    """A scratch folder, whose files move into ``folder`` once all of them are written."""
+def replacing_all(folder: Path, obsolete: Sequence[Path] = ()) -> Iterator[Path]:
+    """A scratch folder, whose files move into ``folder`` once all are written; ``obsolete`` ones then go."""
     with _reporting(folder):
         folder.mkdir(parents=True, exist_ok=True)
         scratch = folder / f".milp-match-{secrets.token_hex(4)}"
         scratch.mkdir()
         try:
             yield scratch
-            for file in sorted(scratch.iterdir()):
-                if (folder / file.name).is_file():
+            files = sorted(scratch.iterdir())
+            for old in filter(Path.is_file, [*(folder / file.name for file in files), *obsolete]):
+                # Windows will not move a file that is open, as in Excel. Find that out before any is replaced.
+                old.rename(old)
+            for file in files:
+                # Windows has only a read-only flag to copy, which would stop the scratch file from being removed.
+                if os.name == "posix" and (folder / file.name).is_file():
                     shutil.copymode(folder / file.name, file)
                 file.replace(folder / file.name)
+            for old in obsolete:
+                old.unlink()
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
 

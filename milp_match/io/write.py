@@ -64,9 +64,6 @@ def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool
     if present and not overwrite:
         raise InputError(f"{folder} already holds a market. Choose another folder, or add --overwrite.")
     tables = market_tables(market)
-    with replacing_all(folder) as scratch:
+    with replacing_all(folder, [file for file in present if file.stem not in tables]) as scratch:
         for name, rows in tables.items():
             (scratch / f"{name}.csv").write_text("".join(map(line, rows)), encoding="utf-8", newline="")
-    for stale in present:
-        if stale.stem not in tables:
-            stale.unlink()

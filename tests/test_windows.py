@@ -1,0 +1,27 @@
+"""What Windows does differently, imitated so that it is tested on every system."""
+
+from pathlib import Path
+
+import pytest
+
+import milp_match as mm
+from tests.io.saving import example
+
+
+@pytest.mark.parametrize("name", ["sailors.csv", "couple_prefs.csv"], ids=["to replace", "to remove"])
+def test_a_file_open_in_excel_leaves_the_whole_folder_as_it_was(tmp_path, monkeypatch, name):
+    def refusing(operation):
+        def attempt(*paths):
+            if tmp_path / name in paths:
+                raise PermissionError(13, "The file is being used by another process")
+            return operation(*paths)
+
+        return attempt
+
+    mm.write_market(example(), tmp_path)
+    before = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
+    for operation in ("rename", "replace", "unlink"):
+        monkeypatch.setattr(Path, operation, refusing(getattr(Path, operation)))
+    with pytest.raises(mm.InputError, match="Close the file"):
+        mm.write_market(mm.market_from_dicts({"a": ["x"]}), tmp_path, overwrite=True)
+    assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == before
