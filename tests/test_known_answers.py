@@ -17,16 +17,18 @@ PUBLIC = SHARED / "public"
 
 @pytest.fixture(scope="module")
 def cases(tmp_path_factory):
-    named = [(path.parent, json.loads(path.read_text())) for path in sorted(SHARED.glob("cases/*/expected.json"))]
+    named = [
+        (path.parent, json.loads(path.read_text("utf-8"))) for path in sorted(SHARED.glob("cases/*/expected.json"))
+    ]
     tools, folder = runpy.run_path(str(SHARED / "tools" / "markets.py")), tmp_path_factory.mktemp("tiny")
-    tiny = map(json.loads, (SHARED / "cases" / "tiny-expected.jsonl").read_text().splitlines())
+    tiny = map(json.loads, (SHARED / "cases" / "tiny-expected.jsonl").read_text("utf-8").splitlines())
     made = [(tools["write"](folder / f"{e['n']}-{e['seed']}", tools["tiny"](e["n"], e["seed"])), e) for e in tiny]
     assert (len(named), len(made)) == (10, 200)
     return [(path.name, mm.read_market(path), expected) for path, expected in named + made]
 
 
 def published(side):
-    with (PUBLIC / f"navy-pilot-2018-published-{side}-optimal.csv").open() as file:
+    with (PUBLIC / f"navy-pilot-2018-published-{side}-optimal.csv").open(encoding="utf-8") as file:
         return {row["sailor"]: row["billet"] or None for row in csv.DictReader(file)}
 
 

@@ -1,4 +1,3 @@
-import os
 import signal
 
 import pytest
@@ -55,7 +54,6 @@ def test_an_unproved_comparison_claims_nothing():
     assert not any(point.proved for point in comparison.frontier)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="raises a POSIX signal")
 def test_ctrl_c_gives_the_best_found_so_far():
     def interrupt_once(message, sent=[]):  # noqa: B006
         if not sent and "assigned" in message:

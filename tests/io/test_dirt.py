@@ -134,7 +134,7 @@ def test_unused_numbers_in_a_roster_with_no_capacity_are_pointed_out(cli, tmp_pa
     ],
 )
 def test_a_doubtful_roster_gets_the_cause(tmp_path, text, message):
-    (save(tmp_path, TABLES) / "billets.csv").write_text(text)
+    (save(tmp_path, TABLES) / "billets.csv").write_text(text, "utf-8")
     with pytest.raises(mm.InputError, match=message):
         mm.read_market(tmp_path)
 

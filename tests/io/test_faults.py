@@ -14,7 +14,7 @@ COUPLES = "sailor_a,sailor_b,billet_a,billet_b,rank\n"
 
 def folder(path, **tables):
     for name, text in (GOOD | tables).items():
-        (path / f"{name}.csv").write_text(text)
+        (path / f"{name}.csv").write_text(text, "utf-8")
     return path
 
 

@@ -11,7 +11,7 @@ MEANT = {"Ann": {"Guam": 1, "Rota": 2}, "Bob": {"Rota": 1}}
 
 def read(folder, sailor_prefs=FORM, scores=False, **others):
     for name, text in {"sailor_prefs": sailor_prefs, **others}.items():
-        (folder / f"{name}.{'json' if text[0] in '[{' else 'csv'}").write_text(text.replace("|", "\n"))
+        (folder / f"{name}.{'json' if text[0] in '[{' else 'csv'}").write_text(text.replace("|", "\n"), "utf-8")
     return mm.read_market(folder, scores=scores)
 
 
