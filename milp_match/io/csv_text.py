@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable
+from pathlib import Path
 
 # Apostrophes already in front count too, so that taking one off always gives the original.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -20,6 +22,13 @@ def unguard(text: str) -> str:
 
 def line(row: Iterable[object]) -> str:
     return ",".join(map(_field, row)) + "\n"
+
+
+def write_csv(scratch: Path, lines: Iterable[str]) -> None:
+    """Excel on Windows needs a byte-order mark to see UTF-8. ASCII goes without, as some programs trip on one."""
+    text = "".join(lines)
+    marked = not text.isascii() and os.environ.get("MILP_MATCH_CSV_BOM", "").strip() != "0"
+    scratch.write_text(text, encoding="utf-8-sig" if marked else "utf-8", newline="")
 
 
 def _field(value: object) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from milp_match.errors import InputError
 from milp_match.io.atomic import ensure_writable, replacing_all, write_text
-from milp_match.io.csv_text import line
+from milp_match.io.csv_text import line, write_csv
 from milp_match.io.headers import meaning
 from milp_match.io.json_text import market_text
 from milp_match.io.table import LAYOUT
@@ -66,4 +66,4 @@ def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool
     tables = market_tables(market)
     with replacing_all(folder, [file for file in present if file.stem not in tables]) as scratch:
         for name, rows in tables.items():
-            (scratch / f"{name}.csv").write_text("".join(map(line, rows)), encoding="utf-8", newline="")
+            write_csv(scratch / f"{name}.csv", map(line, rows))

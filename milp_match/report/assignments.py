@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from milp_match.io.atomic import ensure_writable, replacing_all, write_text
-from milp_match.io.csv_text import line
+from milp_match.io.atomic import ensure_writable, replacing, replacing_all
+from milp_match.io.csv_text import line, write_csv
 from milp_match.io.workbook import write_workbook
 from milp_match.results.assignment import Assignment, figures_grid
 from milp_match.results.frontier import Frontier
@@ -22,7 +22,8 @@ def write_assignment(found: Assignment, target: str | PathLike[str]) -> None:
     ensure_writable(target, suffixes=(".csv", ".xlsx"))
     header, rows = found.table()
     if target.suffix.lower() == ".csv":
-        write_text(target, map(line, [header, *rows]))
+        with replacing(target) as scratch:
+            write_csv(scratch, map(line, [header, *rows]))
         return
     tables = {"Assignment": (header, rows), "Blocking": found.blocking_table(), "Unfilled": found.unfilled_table()}
     write_workbook(target, {"Summary": _summary(found)} | {name: [top, *body] for name, (top, body) in tables.items()})
@@ -40,7 +41,7 @@ def write_frontier(frontier: Frontier, folder: Path) -> list[str]:
             header, rows = found.table(changed)
             for sailor, row in zip(changed.tolist(), rows, strict=True):
                 texts[sailor] = line(row)
-            (scratch / f"{point.assigned}.csv").write_text(line(header) + "".join(texts), encoding="utf-8", newline="")
+            write_csv(scratch / f"{point.assigned}.csv", [line(header), *texts])
             previous = found.choice
     written = {str(point.assigned) for point in frontier}
     return sorted(file.name for file in folder.glob("*.csv") if file.stem.isdigit() and file.stem not in written)
