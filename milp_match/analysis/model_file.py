@@ -8,7 +8,7 @@ from pathlib import Path
 from milp_match.io.atomic import replacing
 from milp_match.market import Market
 from milp_match.model.formulation import Blocking, Model
-from milp_match.model.names import Names
+from milp_match.model.names import Names, fitted
 from milp_match.model.program import Label
 from milp_match.search.score import ASSIGNED, STABILITY, Query, pose
 from milp_match.solvers.pulp_solver import to_pulp
@@ -26,7 +26,8 @@ def write_model_file(market: Market, target: Path, goal: str, floors: Query) -> 
     program = replace(pose(model, instance.size, floors), cost=cost)
     bounds = {ASSIGNED: "min_assigned", STABILITY: "max_blocking"}
     extra = [bounds.get(part) or f"must_fill_level({instance.levels[part]})" for part in floors.binding]
-    problem, _ = to_pulp(program, _names(model.builder.variable_labels), _names(model.builder.row_labels) + extra)
+    variables, rows = _names(model.builder.variable_labels), _names(model.builder.row_labels) + extra
+    problem, _ = to_pulp(program, fitted(variables), fitted(rows))
     with replacing(target) as scratch:
         (problem.writeLP if target.suffix.lower() == ".lp" else problem.writeMPS)(str(scratch))
 

@@ -10,6 +10,9 @@ from collections.abc import Sequence
 from milp_match.arrays import NONE
 from milp_match.market import Instance
 
+_LONGEST_ID = 16  # Characters: a couple's option holds four ids, and should still fit in a name.
+_LONGEST_NAME = 96  # PuLP refuses over 100, and a row with two sides gains "_max".
+
 
 class Names:
     def __init__(self, instance: Instance, sailors: Sequence[str] = (), billets: Sequence[str] = ()) -> None:
@@ -31,10 +34,23 @@ class Names:
         return f"{self._sailors[claims.sailor[claim]]}@{self.billet(claims.billet[claim])}"
 
 
+def fitted(names: Sequence[str]) -> list[str]:
+    """Names that a file can hold. One that is too long or repeated ends in ``~`` and its place, as no other does."""
+    uses = Counter(names)
+
+    def marked(name: str, mark: str) -> str:
+        return name[: _LONGEST_NAME - len(mark)] + mark
+
+    return [
+        name if len(name) <= _LONGEST_NAME and uses[name] == 1 else marked(name, f"~{at + 1}")
+        for at, name in enumerate(names)
+    ]
+
+
 def _plain(ids: Sequence[str]) -> list[str]:
     """ASCII words; ids that would collide get their place in the roster appended."""
     words = [
-        re.sub(r"[^A-Za-z0-9]+", "_", unicodedata.normalize("NFKD", x).encode("ascii", "ignore").decode())[:16]
+        re.sub(r"[^A-Za-z0-9]+", "_", unicodedata.normalize("NFKD", x).encode("ascii", "ignore").decode())[:_LONGEST_ID]
         for x in ids
     ]
     uses = Counter([*words, "", "none"])
