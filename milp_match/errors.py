@@ -44,3 +44,12 @@ class NoAssignmentError(MilpMatchError):
 
 class SolverError(MilpMatchError):
     """A solver failed, or claimed something that the checker refutes."""
+
+
+def not_written(target: object, failure: BaseException) -> InputError:
+    """Any failure of a file's writer, as one line that names the file."""
+    if isinstance(failure, MilpMatchError):
+        reason = str(failure).removeprefix(f"{target}: ")
+    else:
+        reason = "interrupted." if isinstance(failure, KeyboardInterrupt) else f"{failure!r}."
+    return InputError(f"{target} was not written: {reason}")

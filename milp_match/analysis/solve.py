@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from milp_match.analysis.arguments import one_of, running, whole
 from milp_match.analysis.classic import CLASSIC_METHODS, run_classic
 from milp_match.clock import Progress
-from milp_match.errors import InputError
+from milp_match.errors import InputError, NoAssignmentError, not_written
 from milp_match.io.atomic import ensure_writable
 from milp_match.market import Market
 from milp_match.results.frontier import Frontier
@@ -31,11 +32,13 @@ def solve(
     progress: Progress | None = None,
     trace: Callable[[str], object] | None = None,
     write_model: str | PathLike[str] | None = None,
+    on_write_error: Callable[[InputError], object] | None = None,
 ) -> Result:
     """One assignment: the optimum of a goal, or the outcome of a classic method.
 
     ``goal`` is ``stable`` (fewest blocking, then most assigned) or ``max-fill`` (the reverse), both after must-fill.
     ``trace`` is called with each step of a classic method. ``write_model`` names an .lp or .mps file to write.
+    If writing it fails, the result says so in a note, or ``on_write_error`` is called with the error instead.
     Raises NoAssignmentError if nothing meets ``max_blocking`` and ``min_assigned``.
     """
     one_of("goal", goal, ("stable", "max-fill"))
@@ -66,9 +69,27 @@ def solve(
         session = Session.start(market, solver, clock, seed, priority=not ignore_priority)
         ladder = Ladder.of(session.search, goal, not ignore_priority, max_blocking, min_assigned or 0)
         session.work_on(ladder)
-        if write_model is not None:
-            session.write_model(ladder, Path(write_model))
-        return session.result(ladder)
+        if write_model is None:
+            return session.result(ladder)
+        notes = _write(lambda: session.write_model(ladder, Path(write_model)), write_model, on_write_error)
+        try:
+            result = session.result(ladder)
+        except NoAssignmentError as failure:
+            raise NoAssignmentError(" ".join([str(failure), *notes]), failure.proved) from None
+        return replace(result, notes=(*result.notes, *notes))
+
+
+def _write(
+    write: Callable[[], None], target: object, on_error: Callable[[InputError], object] | None
+) -> tuple[str, ...]:
+    """The notes to add to the answer, which no failure of the writer may lose."""
+    try:
+        write()
+    except Exception as failure:
+        if on_error is None:
+            return (str(not_written(target, failure)),)
+        on_error(not_written(target, failure))
+    return ()
 
 
 def frontier(

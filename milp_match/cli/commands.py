@@ -25,6 +25,7 @@ from milp_match.cli.flags import (
     market_and_file,
     tell,
 )
+from milp_match.cli.side_files import SideFiles
 from milp_match.errors import InputError
 from milp_match.io.atomic import ensure_writable
 from milp_match.words import count, listing
@@ -50,10 +51,11 @@ def overview(
     """
 
 
-def _write_report(found: Any, report: Path | None, market: Path | None) -> None:
+def _write_report(found: Any, report: Path | None, market: Path | None, files: SideFiles) -> None:
     if report:
-        milp_match.write_report(found, report, title=market.resolve().name if market else "")
-        tell(f"Wrote {report}.")
+        with files.writing(report):
+            milp_match.write_report(found, report, title=market.resolve().name if market else "")
+            tell(f"Wrote {report}.")
 
 
 @app.command()
@@ -66,13 +68,14 @@ def compare(
     as_json: AsJson = False,
     searching: Searching,
     reading: Reading,
+    files: SideFiles,
 ) -> None:
     """Stable against max-fill, and what each further Sailor costs."""
     reading.check_output(report, market, ".html", ".htm")
     loaded = reading.read(market)
     with searching.arguments(writing=bool(report) * len(loaded.sailors)) as arguments:
         comparison = milp_match.compare(loaded, ignore_priority=ignore_priority, **arguments)
-    _write_report(comparison, report, market)
+    _write_report(comparison, report, market, files)
     answer(comparison, as_json)
 
 
@@ -95,6 +98,7 @@ def solve(
     as_json: AsJson = False,
     searching: Searching,
     reading: Reading,
+    files: SideFiles,
 ) -> None:
     """One assignment: the best for a goal, or a classic method's."""
     reading.check_output(out, market, ".csv", ".xlsx")
@@ -108,13 +112,15 @@ def solve(
             max_blocking=max_blocking,
             min_assigned=min_assigned,
             write_model=write_model,
+            on_write_error=files.failures.append,
             trace=partial(tell, file=sys.stderr if as_json else sys.stdout) if trace else None,
             ignore_priority=ignore_priority,
             **arguments,
         )
     if out:
-        milp_match.write_assignment(result, out)
-        tell(f"Wrote {out}.")
+        with files.writing(out):
+            milp_match.write_assignment(result, out)
+            tell(f"Wrote {out}.")
     answer(result, as_json)
 
 
@@ -128,6 +134,7 @@ def frontier(
     as_json: AsJson = False,
     searching: Searching,
     reading: Reading,
+    files: SideFiles,
 ) -> None:
     """The fewest blocking pairs for each number of Sailors placed."""
     from milp_match.report.assignments import write_frontier
@@ -138,9 +145,10 @@ def frontier(
     with searching.arguments(writing=bool(out) * len(loaded.sailors)) as arguments:
         found = milp_match.frontier(loaded, ignore_priority=ignore_priority, **arguments)
     if out:
-        if stale := write_frontier(found, out):
-            tell(f"warning: {out} also holds {listing(stale)}, from another run.")
-        tell(f"Wrote {count(len(found), 'assignment')} to {out}.")
+        with files.writing(out):
+            if stale := write_frontier(found, out):
+                tell(f"warning: {out} also holds {listing(stale)}, from another run.")
+            tell(f"Wrote {count(len(found), 'assignment')} to {out}.")
     answer(found, as_json)
 
 
@@ -219,6 +227,7 @@ def what_if(
     as_json: AsJson = False,
     searching: Searching,
     reading: Reading,
+    files: SideFiles,
 ) -> None:
     """Change priorities, seats or placements, and see what it costs and who moves."""
     from milp_match.io.scenarios import ChangeReader
@@ -237,7 +246,7 @@ def what_if(
     with searching.arguments() as arguments:
         arguments |= {"goal": goal, "ignore_priority": ignore_priority, "workers": workers, "scheduler": scheduler}
         found = milp_match.what_if(loaded, asked, each_priority=each_priority, **arguments)
-    _write_report(found, report, market)
+    _write_report(found, report, market, files)
     answer(found, as_json)
     failures = [(one.name, one.error) for one in found.scenarios if one.error]
     for name, error in failures:

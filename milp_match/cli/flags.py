@@ -14,6 +14,7 @@ from typing import Annotated, Any, TextIO
 import typer
 
 import milp_match
+from milp_match.cli.side_files import SideFiles
 from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
 from milp_match.words import printable
 
@@ -167,26 +168,38 @@ def answer(result: Any, as_json: bool) -> None:
     show(result.blocks(), sys.stdout)
 
 
+def _status_of(function: Callable[..., None], given: dict[str, Any]) -> int:
+    try:
+        function(**given)
+    except typer.Exit as leaving:
+        return leaving.exit_code
+    except MilpMatchError as failure:
+        for line in failure.lines if isinstance(failure, InputError) else [str(failure)]:
+            tell(line if line.startswith(" ") else f"error: {line}")
+        if isinstance(failure, NoAssignmentError) and given.get("as_json"):
+            print(json.dumps({"error": str(failure), "proved": failure.proved}, indent=2))
+        return exit_status(failure)
+    return 0
+
+
 def command(function: Callable[..., None]) -> Callable[..., None]:
-    """Spread each dataclass parameter into its flags, and turn the product's errors into exit statuses."""
+    """Spread each dataclass parameter into its flags, supply ``files``, and turn errors into exit statuses."""
     parameters = inspect.signature(function).parameters
     groups = {name: p.annotation for name, p in parameters.items() if p.annotation in (Reading, Searching)}
     flags = {name: inspect.signature(group).parameters for name, group in groups.items()}
-    spread = [p for name, p in parameters.items() if name not in groups]
+    spread = [p for name, p in parameters.items() if name not in groups and name != "files"]
     spread += [p for group in flags.values() for p in group.values()]
 
     @functools.wraps(function)
     def run(**given: Any) -> None:
         for name, group in groups.items():
             given[name] = group(**{flag: given.pop(flag) for flag in flags[name]})
-        try:
-            function(**given)
-        except MilpMatchError as failure:
-            for line in failure.lines if isinstance(failure, InputError) else [str(failure)]:
-                tell(line if line.startswith(" ") else f"error: {line}")
-            if isinstance(failure, NoAssignmentError) and given.get("as_json"):
-                print(json.dumps({"error": str(failure), "proved": failure.proved}, indent=2))
-            raise typer.Exit(exit_status(failure)) from None
+        files = SideFiles()
+        status = _status_of(function, given | ({"files": files} if "files" in parameters else {}))
+        if files.failures:
+            tell(f"error: {' '.join(map(str, files.failures))}")
+            status = exit_status(files.failures[0])
+        raise typer.Exit(status)
 
     signature = inspect.Signature([p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in spread])
     vars(run)["__signature__"] = signature
