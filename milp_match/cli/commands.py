@@ -26,6 +26,7 @@ from milp_match.cli.flags import (
     tell,
 )
 from milp_match.cli.side_files import SideFiles
+from milp_match.cli.streams import results
 from milp_match.errors import InputError
 from milp_match.io.atomic import ensure_writable
 from milp_match.words import count, listing
@@ -113,7 +114,7 @@ def solve(
             min_assigned=min_assigned,
             write_model=write_model,
             on_write_error=files.failures.append,
-            trace=partial(tell, file=sys.stderr if as_json else sys.stdout) if trace else None,
+            trace=partial(tell, file=sys.stderr if as_json else results()) if trace else None,
             ignore_priority=ignore_priority,
             **arguments,
         )
@@ -284,7 +285,7 @@ def generate(
     """Write a synthetic, Navy-like market."""
     market = milp_match.generate(size, seed=seed)
     milp_match.write_market(market, folder, overwrite=overwrite)
-    print(f"Wrote a synthetic market to {folder}: {market.summary()}.")
+    print(f"Wrote a synthetic market to {folder}: {market.summary()}.", file=results())
 
 
 @app.command()
@@ -305,4 +306,4 @@ def convert(
     milp_match.write_market(loaded, target, overwrite=overwrite)
     if loaded.extend_lists or loaded.grade_latitude != 1:
         tell("warning: --extend-lists and --grade-latitude are not stored. Give them again when you read it.")
-    print(f"Wrote {target}: {loaded.summary()}.")
+    print(f"Wrote {target}: {loaded.summary()}.", file=results())

@@ -15,6 +15,7 @@ import typer
 
 import milp_match
 from milp_match.cli.side_files import SideFiles
+from milp_match.cli.streams import diverting_prints, results
 from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
 from milp_match.words import printable
 
@@ -161,11 +162,11 @@ def tell(message: str, file: TextIO | None = None) -> None:
 
 def answer(result: Any, as_json: bool) -> None:
     if as_json:
-        print(json.dumps(result.to_dict(), indent=2))
+        print(json.dumps(result.to_dict(), indent=2), file=results())
         return
     from milp_match.display.terminal import show
 
-    show(result.blocks(), sys.stdout)
+    show(result.blocks(), results())
 
 
 def _status_of(function: Callable[..., None], given: dict[str, Any]) -> int:
@@ -177,7 +178,7 @@ def _status_of(function: Callable[..., None], given: dict[str, Any]) -> int:
         for line in failure.lines if isinstance(failure, InputError) else [str(failure)]:
             tell(line if line.startswith(" ") else f"error: {line}")
         if isinstance(failure, NoAssignmentError) and given.get("as_json"):
-            print(json.dumps({"error": str(failure), "proved": failure.proved}, indent=2))
+            print(json.dumps({"error": str(failure), "proved": failure.proved}, indent=2), file=results())
         return exit_status(failure)
     return 0
 
@@ -195,7 +196,8 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
         for name, group in groups.items():
             given[name] = group(**{flag: given.pop(flag) for flag in flags[name]})
         files = SideFiles()
-        status = _status_of(function, given | ({"files": files} if "files" in parameters else {}))
+        with diverting_prints():
+            status = _status_of(function, given | ({"files": files} if "files" in parameters else {}))
         if files.failures:
             tell(f"error: {' '.join(map(str, files.failures))}")
             status = exit_status(files.failures[0])
