@@ -1,5 +1,6 @@
 import copy
 import os
+import random
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -8,10 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import milp_match as mm
+from milp_match.analysis.what_if.prices import unchanged
 from milp_match.clock import Clock
 from milp_match.solvers import Outcome
 from milp_match.solvers.cp_sat import CpSat
-from tests.markets import DATA, build, raw_markets
+from tests.markets import DATA, build, random_market, raw_markets
 from tests.oracle import Oracle
 
 DEMO = DATA / "demo"
@@ -126,6 +128,29 @@ def test_each_price_is_brute_forces_whether_or_not_its_solve_was_skipped(raw):
         )
     prices = [one.price[1:] for one in found.scenarios if any(one.price[1:])]
     assert prices == sorted(prices, reverse=True) == [one.price[1:] for one in found.scenarios[: len(prices)]]
+
+
+@pytest.mark.parametrize("goal", ["stable", "max-fill"])
+def test_a_release_known_to_be_free_reads_as_the_same_named_scenario(monkeypatch, goal):
+    skipped = []
+
+    def recording(baseline, scenario):
+        skipped.append(unchanged(baseline, scenario))
+        return skipped[-1]
+
+    monkeypatch.setattr("milp_match.analysis.what_if.unchanged", recording)
+    for seed in range(40):
+        rng = random.Random(seed)
+        raw = random_market(rng)
+        for row in raw["billets"].values():
+            row |= {"priority": rng.choice([1, 1, 2, None]), "min_fill": rng.choice([None, min(1, row["capacity"])])}
+        mm.what_if(build(raw), each_priority=True, goal=goal, workers=1)
+    for one in skipped:
+        (named,) = mm.what_if(one.baseline.market, one.scenario, goal=goal).scenarios
+        assert one.to_dict() == named.to_dict()
+        assert (one.result.shortfall, one.result.notes) == (named.result.shortfall, named.result.notes)
+    assert {bool(one.result.shortfall) for one in skipped} == {True, False}
+    assert goal == "max-fill" or any(one.result.notes for one in skipped)
 
 
 def test_what_is_not_proved_never_reads_as_a_price(cli):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from milp_match.analysis.shortfall import explain_shortfall
 from milp_match.analysis.what_if.task import Task
 from milp_match.clock import Clock
 from milp_match.market.scenario import Scenario
@@ -36,8 +37,10 @@ def surely_free(baseline: Result, task: Task, clock: Clock) -> set[str]:
 
 
 def unchanged(baseline: Result, scenario: Scenario) -> ScenarioResult:
-    """The answer to a release that is known to gain nothing."""
-    result = replace(baseline, market=scenario.apply(baseline.market), shortfall=(), notes=())
+    """The answer to a release that is known to gain nothing. Other must-fill remains, so the notes still hold."""
+    result = replace(baseline, market=scenario.apply(baseline.market), shortfall=())
+    if result.priority_filled < result.priority_required:
+        result = replace(result, shortfall=explain_shortfall(result, proved=True, bounded=False))
     return ScenarioResult(scenario, baseline, result, fewest_moves=True)
 
 
