@@ -249,10 +249,13 @@ def what_if(
         found = milp_match.what_if(loaded, asked, each_priority=each_priority, **arguments)
     _write_report(found, report, market, files)
     answer(found, as_json)
-    failures = [(one.name, one.error) for one in found.scenarios if one.error]
-    for name, error in failures:
-        tell(f"error: {name}: {error}")
-    raise typer.Exit(max((exit_status(error) for _, error in failures), default=0))
+    failed: dict[str, list[str]] = {}
+    for one in found.scenarios:
+        if one.error:
+            failed.setdefault(str(one.error), []).append(one.name)
+    for error, names in failed.items():
+        tell(f"error: {listing(names)}: {error}")
+    raise typer.Exit(max((exit_status(one.error) for one in found.scenarios if one.error), default=0))
 
 
 @app.command()

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from milp_match.analysis.shortfall import explain_shortfall
-from milp_match.analysis.what_if.task import Task
+from milp_match.analysis.what_if.task import Task, recounted
 from milp_match.clock import Clock
 from milp_match.market.scenario import Scenario
 from milp_match.results.result import Result
@@ -41,7 +41,7 @@ def unchanged(baseline: Result, scenario: Scenario) -> ScenarioResult:
     result = replace(baseline, market=scenario.apply(baseline.market), shortfall=())
     if result.priority_filled < result.priority_required:
         result = replace(result, shortfall=explain_shortfall(result, proved=True, bounded=False))
-    return ScenarioResult(scenario, baseline, result, fewest_moves=True)
+    return ScenarioResult(scenario, baseline, recounted(result), fewest_moves=True)
 
 
 def priced(outcomes: list[ScenarioResult], goal: str) -> list[ScenarioResult]:

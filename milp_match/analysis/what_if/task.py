@@ -64,6 +64,19 @@ class Task:
         doubt = "It is not proved that no equally good answer moves fewer Sailors."
         return Solved(result if fewest else replace(result, notes=(*result.notes, doubt)), fewest, clock.expired)
 
+    def received(self, solved: Solved) -> Solved:
+        """A worker's answer, made ready to show."""
+        result = solved.result
+        if "instance" not in vars(result.market):  # From another process; this way its options need not be rebuilt.
+            result = replace(result, market=self.scenario.apply(self.market))
+        return solved._replace(result=recounted(result))
+
+
+def recounted(result: Result) -> Result:
+    """With its slow figures cached, so that a long sweep pays for them within the time limit and not after it."""
+    _ = result.blocking, result.warnings
+    return result
+
 
 def _with_baseline(instance: Instance, pinned: Ints, was: Ints) -> Ints:
     """The pinned applicants, and as much of the baseline as still fits, the billets' favourites first."""

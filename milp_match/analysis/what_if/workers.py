@@ -2,153 +2,150 @@
 
 from __future__ import annotations
 
-import os
-import signal
-import time
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import contextmanager
-from functools import partial
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import NamedTuple
 
+from milp_match.analysis.what_if.deadline import Deadline, read_clock
+from milp_match.analysis.what_if.executors import Crew, crew_for, let_go
 from milp_match.analysis.what_if.task import Solved, Task
+from milp_match.analysis.what_if.turn import Answer, Reply, attempt, take_turn
 from milp_match.clock import Clock
-from milp_match.errors import InputError, MilpMatchError, SolverError
+from milp_match.errors import NoAssignmentError, SolverError
 
-T = TypeVar("T")
-Answer = Solved | MilpMatchError
-_PATIENCE = 5  # Seconds that running scenarios get to report after Ctrl-C.
-_interrupted = Clock(float("inf"))  # In a local worker, Ctrl-C stops this.
-
-
-def attempt(task: Task, seconds: float, parent: Clock | None = None) -> Answer:
-    try:
-        return task.solve((parent or _interrupted).within(seconds))
-    except MilpMatchError as failure:
-        return failure
-    except Exception as failure:
-        return SolverError(f"The scenario failed: {failure!r}")
+# A run may end 2 s or 5% late, whichever is more. This much of that is used here, and the rest is for printing.
+_OVERTIME, _OVERTIME_SHARE = 1.25, 0.03
+_FOR_REPLIES = 0.6  # The part of the overtime that running tasks get to report in. Quick answers get the rest.
+_POLL = 0.05  # Seconds between looks at the clock, which Ctrl-C can stop at any moment.
+_GENEROSITY = 1.5  # Most tasks end early, so each may have more than an even share.
+_WORTH_REPEATING = 1.2  # A second turn starts afresh, so it must be this much longer than the first.
+_INTRODUCTIONS = 2  # Times that a task may be handed back. Some executors use a new machine for every task.
 
 
 def run_tasks(
     tasks: Sequence[Task], clock: Clock, executor: Executor | None, scheduler: str | None, workers: int | None
 ) -> list[Answer]:
-    if executor is not None:
-        return _share_out(tasks, clock, executor, workers or os.cpu_count() or 1)
-    if scheduler is not None:
-        with _cluster(scheduler) as (remote, threads):
-            return _share_out(tasks, clock, remote, workers or threads)
-    from loky import cpu_count
+    with crew_for(len(tasks), clock, executor, scheduler, workers) as crew:
+        sweep = _Sweep(tasks, clock, crew)
+        try:
+            sweep.work()
+            overtime = Clock(max(_OVERTIME, _OVERTIME_SHARE * clock.elapsed))
+            sweep.hear_out(overtime.branch(_FOR_REPLIES))
+        finally:
+            let_go(sweep.cancel)
+    if clock.expired:
+        sweep.answer_quickly(overtime)
+    return [sweep.answers.get(at) or sweep.crashes.get(at) or _no_answer(clock) for at in range(len(tasks))]
 
-    workers = min(workers or cpu_count(), len(tasks))
-    if workers <= 1 or clock.expired:
-        return _share_out(tasks, clock, _Here(clock), 1)
-    with _Processes(workers) as local:
-        return _share_out(tasks, clock, local, workers, local.restart)
+
+def _no_answer(clock: Clock) -> Answer:
+    if not clock.expired:
+        return SolverError("The cluster lost every worker before this was solved. Start some, then try again.")
+    why = "Interrupted" if clock.stopped else "The time limit was reached"
+    return NoAssignmentError(f"{why} before this was solved; allow more time.", False)
 
 
-def _share_out(
-    tasks: Sequence[Task], clock: Clock, executor: Executor, workers: int, restart: Callable[[], None] | None = None
-) -> list[Answer]:
-    """Each task gets its share of the time that is left when it starts; those cut short get a second, longer turn."""
-    answers: dict[int, Answer] = {}
-    queue, suspects, again = deque(range(len(tasks))), deque[int](), list[tuple[int, float]]()
-    running: dict[Future[Answer], tuple[int, float, bool]] = {}
-    give_up = float("inf")
-    while queue or suspects or running:
+class _Turn(NamedTuple):
+    at: int
+    seconds: float
+    alone: bool
+
+
+class _Sweep:
+    """Each task gets its share of the time that is left when it is sent; those cut short get a second, longer turn."""
+
+    def __init__(self, tasks: Sequence[Task], clock: Clock, crew: Crew) -> None:
+        self.answers: dict[int, Answer] = {}
+        self.crashes: dict[int, Answer] = {}
+        """Tasks that were running when the pool broke, and so are not safe to run in this process."""
+        self._tasks, self._clock, self._crew = tasks, clock, crew
+        caller = clock if crew.is_inline else Clock(clock.remaining, parent=clock)  # Threads report no progress.
+        self._deadline = Deadline(caller).knowing(read_clock(), clock.remaining)
+        self._queue, self._suspects = deque(range(len(tasks))), deque[int]()
+        self._running: dict[Future[Reply], _Turn] = {}
+        self._cut_short: list[_Turn] = []
+        self._handed_back = Counter[int]()
+
+    def work(self) -> None:
+        while (self._queue or self._suspects or self._running) and not (self._clock.expired or self._crew.is_gone()):
+            while self._has_room() and not self._clock.expired:
+                self._send()
+            self._collect()
+            if not self._queue and self._cut_short:
+                share = self._clock.remaining * min(1, self._crew.size / len(self._cut_short))
+                self._queue.extend(turn.at for turn in self._cut_short if share > _WORTH_REPEATING * turn.seconds)
+                self._cut_short.clear()
+
+    def hear_out(self, patience: Clock) -> None:
+        while self._running and not (patience.expired or self._crew.is_gone()):
+            self._collect()
+
+    def cancel(self) -> None:
+        for future in self._running:
+            future.cancel()
+
+    def answer_quickly(self, overtime: Clock) -> None:
+        """A first assignment for each task that has no answer, for as long as there is time for another."""
+        slowest, note = 0.0, "No worker solved it in time, so it got only a quick look."
+        for at, task in enumerate(self._tasks):
+            if at not in self.answers and at not in self.crashes and overtime.remaining > slowest:
+                started = overtime.elapsed
+                answer = attempt(task, self._clock.within(0))
+                if isinstance(answer, Solved) and not answer.result.proved:
+                    answer = answer._replace(result=replace(answer.result, notes=(*answer.result.notes, note)))
+                self._keep(at, answer)
+                slowest = max(slowest, overtime.elapsed - started)
+
+    def _has_room(self) -> bool:
         # A crash breaks the whole pool, so those that were running then are retried one at a time.
-        while not running if suspects else queue and len(running) < workers and not any(r[2] for r in running.values()):
-            alone = bool(suspects)
-            at = (suspects or queue).popleft()
-            seconds = clock.remaining * min(1, 1.5 * workers / (len(queue) + len(suspects) + 1))
-            try:
-                future = executor.submit(attempt, tasks[at], seconds)
-            except Exception as failure:
-                future = Future()
-                future.set_exception(failure)
-            running[future] = at, seconds, alone
-        done = wait(running, 0.2, FIRST_COMPLETED).done
-        if restart and any(isinstance(future.exception(), BrokenExecutor) for future in done):
-            done = wait(running).done
-            restart()
+        if self._suspects:
+            return not self._running
+        turns = self._running.values()
+        return bool(self._queue) and len(turns) < self._crew.size and not any(turn.alone for turn in turns)
+
+    def _send(self) -> None:
+        alone, waiting = bool(self._suspects), len(self._queue) + len(self._suspects)
+        at = (self._suspects or self._queue).popleft()
+        seconds = self._clock.remaining * min(1, _GENEROSITY * self._crew.size / waiting)
+        insist = self._handed_back[at] >= _INTRODUCTIONS
+        try:
+            future = self._crew.executor.submit(take_turn, self._tasks[at], seconds, self._deadline, insist)
+        except Exception as failure:
+            future = Future()
+            future.set_exception(failure)
+        self._running[future] = _Turn(at, seconds, alone)
+
+    def _collect(self) -> None:
+        wait(self._running, _POLL, FIRST_COMPLETED)
+        done = [future for future in self._running if future.done()]
+        if self._crew.restart and any(isinstance(future.exception(), BrokenExecutor) for future in done):
+            done = list(wait(self._running).done)
+            self._crew.restart()
         for future in done:
-            at, seconds, alone = running.pop(future)
-            try:
-                answer = future.result()
-            except Exception as failure:
-                if isinstance(failure, BrokenExecutor) and restart and not alone:
-                    suspects.append(at)
-                    continue
-                answer = SolverError(
-                    f"The worker failed: {str(failure).splitlines()[0] if str(failure) else repr(failure)}"
-                )
-            if at not in answers and isinstance(answer, Solved) and answer.cut_short:
-                again.append((at, seconds))
-            if at not in answers or (isinstance(answer, Solved) and answer.result.proved):
-                answers[at] = answer
-        clock.report(f"what-if: {len(answers):,} of {len(tasks):,} scenarios solved")
-        if not queue and again:
-            share = clock.remaining * min(1, workers / len(again))
-            queue.extend(at for at, seconds in again if share > 1.2 * seconds)
-            again.clear()
-        if clock.stopped:
-            give_up = min(give_up, time.monotonic() + _PATIENCE)
-            if time.monotonic() > give_up:
-                break
-    for future in running:
-        future.cancel()
-    return [answers[at] if at in answers else attempt(task, 0) for at, task in enumerate(tasks)]
+            self._receive(future, self._running.pop(future))
+        self._clock.report(f"what-if: {len(self.answers):,} of {len(self._tasks):,} scenarios solved")
 
+    def _receive(self, future: Future[Reply], turn: _Turn) -> None:
+        try:
+            answer, reading = future.result()
+            self._deadline = self._deadline.knowing(reading, self._clock.remaining)
+        except Exception as failure:
+            answer = SolverError(f"The worker failed: {(str(failure) or repr(failure)).splitlines()[0]}")
+            if isinstance(failure, BrokenExecutor) and self._crew.restart and not turn.alone:
+                self.crashes[turn.at] = answer
+                self._suspects.append(turn.at)
+                return
+        if answer is None:
+            self._handed_back[turn.at] += 1
+            self._queue.appendleft(turn.at)
+        elif turn.at not in self.answers:
+            self._keep(turn.at, answer)
+            if isinstance(answer, Solved) and answer.cut_short:
+                self._cut_short.append(turn)
+        elif isinstance(answer, Solved) and answer.result.proved:
+            self._keep(turn.at, answer)
 
-class _Here(Executor):
-    """Runs each task at once, in this process."""
-
-    def __init__(self, clock: Clock) -> None:
-        self._clock = clock
-
-    def submit(self, work: Callable[..., T], /, *arguments: Any, **named: Any) -> Future[T]:
-        future: Future[T] = Future()
-        future.set_result(work(*arguments, self._clock, **named))
-        return future
-
-
-def _heed_ctrl_c() -> None:
-    signal.signal(signal.SIGINT, lambda *_: _interrupted.stop())
-
-
-class _Processes(Executor):
-    """Local processes that can be replaced after a crash. loky's need no ``__main__`` guard in the caller's script."""
-
-    def __init__(self, workers: int) -> None:
-        from loky import ProcessPoolExecutor
-
-        self._start = partial(ProcessPoolExecutor, workers, initializer=_heed_ctrl_c)
-        self._pool = self._start()
-
-    def submit(self, work: Callable[..., T], /, *arguments: Any, **named: Any) -> Future[T]:
-        return self._pool.submit(work, *arguments, **named)
-
-    def restart(self) -> None:
-        self.shutdown()
-        self._pool = self._start()
-
-    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        self._pool.shutdown(wait, kill_workers=True)
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('A scheduler needs Dask. Install the extra: pip install ".[dask]"') from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as failure:
-        raise InputError(f"No Dask scheduler answers at {address} ({failure}). Check the address.") from failure
-    with client:
-        threads = sum(client.nthreads().values())
-        if not threads:
-            raise InputError(f"The Dask cluster at {address} has no workers. Start some, then try again.")
-        yield client.get_executor(pure=False), threads
+    def _keep(self, at: int, answer: Answer) -> None:
+        self.answers[at] = self._tasks[at].received(answer) if isinstance(answer, Solved) else answer

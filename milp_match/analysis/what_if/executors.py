@@ -1,0 +1,152 @@
+"""Where scenarios run: in this process, in local processes, on the caller's executor or on a Dask cluster."""
+
+from __future__ import annotations
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
+
+from milp_match.analysis.what_if.turn import heed_ctrl_c
+from milp_match.clock import Clock
+from milp_match.errors import InputError
+
+T = TypeVar("T")
+_CONNECTING = 1.0, 10.0  # The least and the most seconds that a scheduler gets to answer.
+_RESTARTING = 5.0  # Seconds without any worker that are borne, as Dask takes a few to restart one.
+_ROLL_CALL = 0.5  # Seconds between counts of a cluster's workers.
+_LETTING_GO = 0.25  # Seconds to wait for a cancellation or a disconnection, which a silent scheduler never confirms.
+
+
+class Crew(NamedTuple):
+    executor: Executor
+    size: int
+    restart: Callable[[], None] | None = None
+    """Replaces the workers after a crash, where they are ours to replace."""
+    is_gone: Callable[[], bool] = lambda: False
+
+    @property
+    def is_inline(self) -> bool:
+        return isinstance(self.executor, _Here)
+
+
+@contextmanager
+def crew_for(
+    tasks: int, clock: Clock, executor: Executor | None, scheduler: str | None, workers: int | None
+) -> Iterator[Crew]:
+    if executor is not None:
+        # Dask's executor has no public way to its client.
+        with _roll_call(getattr(executor, "_client", None)) as is_gone:
+            yield Crew(executor, workers or os.cpu_count() or 1, is_gone=is_gone)
+    elif scheduler is not None:
+        with _cluster(scheduler, clock, workers) as crew:
+            yield crew
+    else:
+        from loky import cpu_count  # Slow to import.
+
+        size = min(workers or cpu_count(), tasks)
+        if size <= 1 or clock.expired:
+            yield Crew(_Here(), 1)
+            return
+        with _Processes(size) as local:
+            yield Crew(local, size, local.restart)
+
+
+def let_go(release: Callable[[], object]) -> None:
+    """Release something of ours, without waiting long. A failure to do so must not cost the answers."""
+
+    def quietly() -> None:
+        with suppress(Exception):
+            release()
+
+    thread = threading.Thread(target=quietly, daemon=True)
+    thread.start()
+    thread.join(_LETTING_GO)
+
+
+class _Here(Executor):
+    """Runs each task at once, in this process."""
+
+    def submit(self, work: Callable[..., T], /, *arguments: Any, **named: Any) -> Future[T]:
+        future: Future[T] = Future()
+        future.set_result(work(*arguments, **named))
+        return future
+
+
+class _Processes(Executor):
+    """Local processes that can be replaced after a crash. loky's need no ``__main__`` guard in the caller's script."""
+
+    def __init__(self, workers: int) -> None:
+        from loky import ProcessPoolExecutor  # Slow to import.
+
+        self._start = partial(ProcessPoolExecutor, workers, initializer=heed_ctrl_c)
+        self._pool = self._start()
+
+    def submit(self, work: Callable[..., T], /, *arguments: Any, **named: Any) -> Future[T]:
+        return self._pool.submit(work, *arguments, **named)
+
+    def restart(self) -> None:
+        self.shutdown()
+        self._pool = self._start()
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._pool.shutdown(wait, kill_workers=True)
+
+
+@contextmanager
+def _cluster(address: str, clock: Clock, workers: int | None) -> Iterator[Crew]:
+    connected = None if clock.expired else clock.watch(partial(_connect, address, clock))
+    if connected is None:
+        yield Crew(_Here(), 1)
+        return
+    client, threads = connected
+    try:
+        if not threads:
+            raise InputError(f"The Dask cluster at {address} has no workers. Start some, then try again.")
+        with _roll_call(client, staffed=True) as is_gone:
+            yield Crew(client.get_executor(pure=False), workers or threads, is_gone=is_gone)
+    finally:
+        let_go(client.close)
+
+
+def _connect(address: str, clock: Clock) -> tuple[Any, int]:
+    try:
+        from distributed import Client  # Optional, and slow to import.
+    except ImportError:
+        raise InputError('A scheduler needs Dask. Install the extra: pip install ".[dask]"') from None
+    least, most = _CONNECTING
+    seconds = min(max(clock.remaining / 2, least), most)  # Within the limit, so that a wrong address is reported.
+    try:
+        client = Client(address, timeout=seconds, set_as_default=False)
+        return client, sum(client.nthreads().values())
+    except (OSError, ValueError) as failure:
+        raise InputError(f"No Dask scheduler answers at {address} ({failure}). Check the address.") from failure
+
+
+@contextmanager
+def _roll_call(client: Any, staffed: bool = False) -> Iterator[Callable[[], bool]]:
+    """Whether a Dask cluster has lost every worker. One that has had none yet may still be scaling up."""
+    gone, done = threading.Event(), threading.Event()
+
+    def keep_count() -> None:
+        last_seen = time.monotonic() if staffed else math.inf
+        while not done.is_set():
+            with suppress(Exception):  # A scheduler that is gone has no workers either.
+                if client.nthreads():
+                    last_seen = time.monotonic()
+            if time.monotonic() - last_seen > _RESTARTING:
+                gone.set()
+                return
+            done.wait(_ROLL_CALL)
+
+    if hasattr(client, "nthreads"):
+        threading.Thread(target=keep_count, daemon=True).start()
+    try:
+        yield gone.is_set
+    finally:
+        done.set()

@@ -1,0 +1,43 @@
+"""One turn at a task: what a worker runs."""
+
+from __future__ import annotations
+
+import math
+import signal
+from typing import NamedTuple
+
+from milp_match.analysis.what_if.deadline import Deadline, Reading, read_clock
+from milp_match.analysis.what_if.task import Solved, Task
+from milp_match.clock import Clock
+from milp_match.errors import MilpMatchError, SolverError
+
+Answer = Solved | MilpMatchError
+_interrupted = Clock(math.inf)  # In a local worker, Ctrl-C stops this.
+
+
+class Reply(NamedTuple):
+    answer: Answer | None
+    """None if the task was handed back: time was up, or the worker could not tell."""
+    reading: Reading
+
+
+def heed_ctrl_c() -> None:
+    signal.signal(signal.SIGINT, lambda *_: _interrupted.stop())
+
+
+def take_turn(task: Task, seconds: float, deadline: Deadline, insist: bool) -> Reply:
+    """Work for ``seconds``, but not past the deadline. With ``insist``, even on a machine that cannot read it."""
+    left = deadline.left()
+    if left is None:
+        left = seconds if insist else 0
+    answer = attempt(task, (deadline.caller or _interrupted).within(min(seconds, left))) if left else None
+    return Reply(answer, read_clock())
+
+
+def attempt(task: Task, clock: Clock) -> Answer:
+    try:
+        return task.solve(clock)
+    except MilpMatchError as failure:
+        return failure
+    except Exception as failure:
+        return SolverError(f"The scenario failed: {failure!r}")
