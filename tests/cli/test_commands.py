@@ -71,6 +71,10 @@ def test_bad_usage_exits_2(cli, arguments):
     assert cli(*arguments, status=2).stderr.splitlines()[-1].startswith("error: ")
 
 
+def test_a_missing_argument_is_named(cli):
+    assert "Missing argument" in cli("generate", status=2).stderr
+
+
 def test_generate_is_seeded_and_overwrites_only_when_told(cli, tmp_path):
     cli("generate", tmp_path, "--size", 60, "--seed", 4)
     assert mm.read_market(tmp_path) == mm.generate(60, seed=4) != mm.generate(60, seed=5)

@@ -240,3 +240,10 @@ def test_json_that_cannot_be_trusted_is_refused(tmp_path, text, message):
     (tmp_path / "market.json").write_text(text)
     with pytest.raises(mm.InputError, match=message):
         mm.read_market(tmp_path / "market.json")
+
+
+@pytest.mark.parametrize("text", ["A_x0041_B", "_x005F_", "<r>a</r>"])
+def test_text_that_looks_like_a_workbooks_own_markup_reads_back_equal(tmp_path, text):
+    market = mm.market_from_dicts({text: [text]})
+    mm.write_market(market, tmp_path / "market.xlsx")
+    assert mm.read_market(tmp_path / "market.xlsx") == market

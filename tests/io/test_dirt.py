@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 import milp_match as mm
@@ -153,6 +154,19 @@ def test_an_error_cell_is_not_silently_blank(tmp_path):
         tmp_path / "market.xlsx", TABLES | {"billets": cells(lambda _: "#REF!", {"capacity"})(TABLES["billets"])}
     )
     assert "an error or an uncalculated formula, such as B2" in mm.read_market(book).warnings[0]
+
+
+@pytest.mark.parametrize("error", ["#SPILL!", "#CALC!"])
+def test_a_newer_kind_of_error_cell_does_not_make_a_workbook_damaged(tmp_path, error):
+    path = tmp_path / "market.xlsx"
+    mm.write_market(mm.market_from_dicts({"a": ["x"]}, billets={"x": {"remarks": "none"}}), path)
+    book = openpyxl.load_workbook(path)
+    book["billets"]["C2"] = error
+    book["billets"]["C2"].data_type = "e"
+    book.save(path)
+    market = mm.read_market(path)
+    assert market.sailor_prefs == {"a": {"x": 1}}
+    assert "an error or an uncalculated formula, such as C2" in market.warnings[0]
 
 
 def test_file_flags_serve_every_command_that_reads_a_market(cli, tmp_path):
