@@ -22,6 +22,16 @@ def pairs(blocking: int) -> str:
     return count(blocking, "blocking pair")
 
 
+def pairs_between(least: int, most: int) -> str:
+    """``19 blocking pairs`` or, where a gap is left, ``between 146 and 230 blocking pairs``."""
+    return pairs(most) if least >= most else f"between {least:,} and {most:,} blocking pairs"
+
+
+def span(least: int, most: int) -> str:
+    """``19``, or ``146 to 230``."""
+    return f"{most:,}" if least >= most else f"{least:,} to {most:,}"
+
+
 def listing(names: Sequence[str], most: int = 8, total: int | None = None) -> str:
     """``a, b and c``, cut short after ``most`` names. ``total`` counts names that the caller left out too."""
     total = len(names) if total is None else total

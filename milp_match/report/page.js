@@ -144,7 +144,7 @@ function drawChanges() {
     if (now !== then || moves(sailor)) groups[now > then ? "gains" : now < then ? "losses" : "level"].push(sailor);
   }
   const seats = state.priority_required ? `, ${number(state.priority_filled)} of ${counted(state.priority_required, "must-fill seat")}` : "";
-  const bound = state.bound !== null && state.bound < state.blocking ? `: at least ${number(state.bound)} blocking` : "";
+  const bound = state.bound !== null && state.bound < state.blocking ? `: placing so many takes between ${number(state.bound)} and ${number(state.blocking)} blocking pairs` : "";
   const proof = state.kind === "classic" ? "" : state.proved ? " Proved." : ` Not proved${bound}.`;
   const against = state === reference.state ? " Choose another to see who gains and who loses."
     : ` Against ${reference.state.label}: ${number(groups.gains.length)} better off, ${number(groups.losses.length)} worse off.`;

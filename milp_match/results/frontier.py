@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
@@ -13,7 +14,7 @@ from milp_match.display.blocks import Block, Grid, Paragraph, lines
 from milp_match.market import Instance, Market
 from milp_match.results.assignment import Assignment
 from milp_match.results.displayed import Displayed, frame
-from milp_match.words import count, pairs, share
+from milp_match.words import count, pairs_between, share, span
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +44,10 @@ class Point:
         """The assignment behind the point."""
         return Assignment(self._market, self._packed.choice(self._market.instance))
 
+    @property
+    def fewest(self) -> str:
+        return pairs_between(self.blocking_bound, self.blocking)
+
     def to_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("assigned", "blocking", "blocking_bound", "proved")}
 
@@ -56,6 +61,8 @@ class Frontier(Displayed):
     holds_must_fill: bool
     shortfall: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    must_fill_proved: bool = True
+    """If not, the true frontier may fill more required seats than these points do, at any cost."""
 
     def __iter__(self) -> Iterator[Point]:
         return iter(self.points)
@@ -84,13 +91,18 @@ class Frontier(Displayed):
         }
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each point. ``cost_per_sailor`` is the blocking added for each Sailor since the point before."""
-        sailors = len(self.market.sailors)
-        rows = [
-            (p.assigned, p.assigned / sailors, p.blocking, p.blocking_bound, p.proved, cost_per_sailor(before, p))
-            for before, p in zip((None, *self.points), self.points, strict=False)
-        ]
-        return frame(["assigned", "fill_rate", "blocking", "blocking_bound", "proved", "cost_per_sailor"], rows)
+        """A row for each point.
+
+        ``cost_per_sailor`` is the blocking added for each Sailor since the point before, where both points meet their
+        bounds. ``cost_at_least`` and ``cost_at_most`` enclose it. All are missing unless must-fill is proved.
+        """
+        sailors, rows = len(self.market.sailors), []
+        for before, p in zip((None, *self.points), self.points, strict=False):
+            least, most = cost_per_sailor(before, p) if before and self.must_fill_proved else (None, None)
+            cost = most if least == most else None
+            rows.append((p.assigned, p.assigned / sailors, p.blocking, p.blocking_bound, p.proved, cost, least, most))
+        names = "assigned fill_rate blocking blocking_bound proved cost_per_sailor cost_at_least cost_at_most"
+        return frame(names.split(), rows)
 
     # What follows serves the package itself.
 
@@ -98,13 +110,16 @@ class Frontier(Displayed):
     def headline(self) -> str:
         first, last, sailors = self[0], self[-1], len(self.market.sailors)
         start = f"{first.assigned:,} of {count(sailors, 'Sailor')} ({share(first.assigned, sailors)}) can be placed"
-        start = "With must-fill held, " * self.holds_must_fill + start
-        start += f" at {pairs(first.blocking)}" if first.blocking else " with no blocking"
+        if self.holds_must_fill:
+            seats = f"{first.result.priority_filled:,} of {count(first.result.priority_required, 'must-fill seat')}"
+            held = "must-fill held" if self.must_fill_proved else f"{seats} filled, which may not be the most"
+            start = f"With {held}, {start}"
+        start += f" at {first.fewest}" if first.blocking else " with no blocking"
         if first is not last:
-            return f"{start}, and {last.assigned:,} ({share(last.assigned, sailors)}) at {pairs(last.blocking)}."
-        return (
-            f"{start}, and more blocking would place no more." if last.assigned == self.assigned_bound else f"{start}."
-        )
+            start += f", and {last.assigned:,} ({share(last.assigned, sailors)}) at {last.fewest}"
+        if last.assigned < self.assigned_bound:
+            return f"{start}. It is not proved that no more can be placed (at most {self.assigned_bound:,})."
+        return f"{start}, and more blocking would place no more." if first is last else f"{start}."
 
     def blocks(self) -> list[Block]:
         return [*lines(self.shortfall), Paragraph(self.headline, True), *lines(self.notes), self.grid()]
@@ -116,24 +131,29 @@ class Frontier(Displayed):
             shown = tuple(points[at] for at in np.unique(np.linspace(0, len(points) - 1, 20).round().astype(int)))
         rows = []
         for before, point in zip((None, *shown), shown, strict=False):
-            cost = cost_per_sailor(before, point)
-            proof = "yes" if point.proved else f"no, at least {point.blocking_bound:,}"
             bar = "#" * -(-point.blocking * min(_BAR, points[-1].blocking) // max(points[-1].blocking, 1))
-            rows.append(
-                (
-                    point.assigned,
-                    share(point.assigned, sailors),
-                    point.blocking,
-                    cost and f"+{cost:.3g}",
-                    proof,
-                    bar * bars,
-                )
-            )
+            figures = point.assigned, share(point.assigned, sailors), span(point.blocking_bound, point.blocking)
+            cost = before and (_cost_in_words(*cost_per_sailor(before, point)) if self.must_fill_proved else "?")
+            rows.append((*figures, cost, "yes" if point.proved else "no", bar * bars))
         header = ["Assigned", "Fill rate", "Blocking", "Per Sailor", "Proved", ""]
         cut = f"{len(shown)} of {len(points):,} points; --json lists them all." if shown is not points else ""
-        doubt = "" if self.proved else "Between points that are not proved, the cost is only an estimate. "
+        exact = all(point.blocking == point.blocking_bound for point in shown)
+        doubt = (
+            ""
+            if exact
+            else "A range runs from the proved bound to the best found; ? is a cost that the ranges leave open. "
+        )
         return Grid("What each further Sailor costs", header, rows, range(4), (doubt + cut).strip())
 
 
-def cost_per_sailor(before: Point | None, point: Point) -> float | None:
-    return None if before is None else (point.blocking - before.blocking) / (point.assigned - before.assigned)
+def cost_per_sailor(before: Point, point: Point) -> tuple[float, float]:
+    """The least and the most that the fewest blocking can rise by, for each Sailor between two points."""
+    sailors = point.assigned - before.assigned
+    return max(point.blocking_bound - before.blocking, 0) / sailors, (point.blocking - before.blocking_bound) / sailors
+
+
+def _cost_in_words(least: float, most: float) -> str:
+    if least == most:
+        return f"+{most:,.0f}" if most >= 1_000 else f"+{most:.3g}"
+    # Rounded outward, so that the range stays true.
+    return f"+{math.floor(10 * least) / 10:,g} to +{math.ceil(10 * most) / 10:,g}" if least >= 0.1 else "?"

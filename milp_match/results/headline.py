@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from milp_match.results.result import Result
-from milp_match.words import count, pairs, share
+from milp_match.words import count, pairs, pairs_between, share
 
 
 def comparison_headline(results: Mapping[str, Result], unextended: Mapping[str, Result], ignore_priority: bool) -> str:
@@ -59,6 +59,9 @@ def _must_fill_sentence(free: Result, stable: Result) -> str:
     found = "" if stable.proved else " in the best assignment found"
     if not stable.blocking:
         return f"Filling {seats} keeps it stable, with {stable.assigned:,} placed{found}."
+    if stable.bounds["blocking"] < stable.blocking:
+        needed = pairs_between(stable.bounds["blocking"], stable.blocking)
+        return f"Filling {seats} takes {needed}; the best assignment found places {stable.assigned:,}."
     return f"Filling {seats} takes {pairs(stable.blocking)}, with {stable.assigned:,} placed{found}."
 
 
@@ -69,10 +72,8 @@ def _max_fill_sentence(stable: Result, fullest: Result, held: bool) -> str:
             f"No assignment {'that does as well on must-fill ' if held else ''}places more, however much blocking "
             "is allowed."
         )
-    doubts = [f"at most {bound:,} can be placed"] * (bound > fullest.assigned)
-    doubts += [f"at least {count(fullest.bounds['blocking'], 'is', 'are')} needed"] * (
-        fullest.bounds["blocking"] < fullest.blocking
-    )
-    proof = "" if fullest.proved else f" (not proved best{': ' if doubts else ''}{'; '.join(doubts[::-1])})"
-    fill = share(fullest.assigned, fullest.sailors)
-    return f"{fullest.assigned:,} ({fill}) can be placed, at {pairs(fullest.blocking)}{proof}."
+    fill, needed = share(fullest.assigned, fullest.sailors), pairs_between(fullest.bounds["blocking"], fullest.blocking)
+    doubt = f" It is not proved that no more can be placed (at most {bound:,})." * (bound > fullest.assigned)
+    if not (fullest.proved or doubt or fullest.bounds["blocking"] < fullest.blocking):
+        doubt = " It is not proved that no assignment fills more must-fill seats."
+    return f"{fullest.assigned:,} ({fill}) can be placed, at {needed}.{doubt}"

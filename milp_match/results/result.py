@@ -23,6 +23,8 @@ class Result(Assignment):
     shortfall: tuple[str, ...] = ()
     """Why must-fill is not met, where the goal asked for it."""
     notes: tuple[str, ...] = ()
+    must_fill_proved: bool = False
+    """Whether no assignment is better on must-fill. Only then is the optimum sure to be as good as this one."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
