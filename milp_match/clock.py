@@ -19,6 +19,10 @@ _GRACE = 0.4  # Seconds that a solver gets to hand over what it has found.
 _abandoned: list[threading.Thread] = []
 
 
+class Notice(str):
+    """A progress message that is worth a line of its own, at once."""
+
+
 class Clock:
     """Counts down from its creation. Stopping a clock stops its branches too."""
 
@@ -28,6 +32,8 @@ class Clock:
         self.started = time.monotonic()
         self.seconds = min(seconds, 1e8)
         self._progress, self._parent, self._stopped = progress, parent, False
+        self.hurried = False
+        """Whether work within it was skimped to fit, so that its result may differ from run to run."""
 
     @property
     def elapsed(self) -> float:
@@ -52,12 +58,17 @@ class Clock:
     def stop(self) -> None:
         self._stopped = True
 
+    def hurry(self) -> None:
+        self.hurried = True
+        if self._parent is not None:
+            self._parent.hurry()
+
     def branch(self, share: float = 1.0) -> Clock:
         """A clock for a share of the time that is left, which can be stopped on its own."""
         return self.within(self.remaining * share)
 
     def within(self, seconds: float) -> Clock:
-        return Clock(min(seconds, self.remaining), self._progress, self)
+        return Clock(max(min(seconds, self.remaining), 0), self._progress, self)
 
     def reserve(self, seconds: float) -> None:
         """Keep time back for work that follows the search."""
@@ -85,7 +96,9 @@ class Clock:
         finally:
             signal.signal(signal.SIGINT, usual)
 
-    def watch(self, work: Callable[[], T], halt: Callable[[], object] = lambda: None) -> T | None:
+    def watch(
+        self, work: Callable[[], T], halt: Callable[[], object] = lambda: None, grace: float = _GRACE
+    ) -> T | None:
         """Run native code that may overrun its own time limit. None if it had to be left behind."""
         results: list[T] = []
         failures: list[BaseException] = []
@@ -100,7 +113,7 @@ class Clock:
         thread.start()
         while thread.is_alive() and not self.expired:
             thread.join(0.02)
-        give_up = time.monotonic() + _GRACE
+        give_up = time.monotonic() + grace
         while thread.is_alive() and time.monotonic() < give_up:
             halt()  # Repeated, since a solver that has not yet started misses the request.
             thread.join(0.01)
