@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
+Positions: TypeAlias = NDArray[np.uint32]
 Floats: TypeAlias = NDArray[np.float64]
 
 NONE = -1

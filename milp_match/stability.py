@@ -32,10 +32,13 @@ def is_valid(instance: Instance, choice: Ints) -> bool:
 
 
 def tally(instance: Instance, choice: Ints) -> Tally:
-    load = instance.load(choice)
+    return tally_of(instance, instance.load(choice), len(blocking_options(instance, choice)))
+
+
+def tally_of(instance: Instance, load: Ints, blocking: int) -> Tally:
     met = np.minimum(load, instance.required)
     filled = tuple(int(met[instance.level == level].sum()) for level in instance.levels)
-    return Tally(filled, int(load.sum()), len(blocking_options(instance, choice)))
+    return Tally(filled, int(load.sum()), blocking)
 
 
 def blocking_options(instance: Instance, choice: Ints) -> Ints:

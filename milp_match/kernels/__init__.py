@@ -1,0 +1,1 @@
+"""Loops over the lists, compiled by Numba. Importing ``course``, ``lists`` or ``loading`` does not load it."""

@@ -1,0 +1,139 @@
+"""Running the passes: prices that bound every assignment, and choices that settle on a good one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from milp_match.arrays import NONE, Floats, Ints
+from milp_match.clock import Clock
+from milp_match.kernels.course import Course, Gait, Rewards
+from milp_match.kernels.lists import Lists
+from milp_match.kernels.passes import DEAREST, NEVER, Pace, State, Terms, carry, run_passes
+from milp_match.market import Instance
+
+_OPTIONS_A_CALL = 1_500_000  # Under a tenth of a second between looks at the clock.
+_FADE_EVERY = 4  # Passes. Fading touches every bonus, so it is done in larger, rarer steps.
+_LARGEST_SHARE = 300.0  # Of a reward, for the largest billets. It keeps a bonus within 32 bits.
+_TIMED_AFTER = 8  # Passes, after which their speed is known well enough to go by.
+_UNRECORDED = np.zeros(0, dtype=np.int64)
+
+
+class Appraisal(NamedTuple):
+    """One pass, with what each cut-off would have earned: see ``billets_choose``."""
+
+    value: int
+    cost: Ints
+    """What each option, and then holding none, costs its applicant."""
+    worth: Ints
+    margin: Ints
+    W: Ints
+
+
+class Auction:
+    def __init__(
+        self, instance: Instance, lists: Lists, seat_rate: Ints, sailor_rate: int, blocking_rate: int, u: Ints, w: Ints
+    ) -> None:
+        """``seat_rate`` is for each billet. The passes go on from copies of the prices ``u`` and ``w``."""
+        self.instance, self.lists = instance, lists
+        # Any w up to the blocking rate gives a true bound, and these limits keep its sums within their integers.
+        longest, most_asked = (int(np.diff(first).max(initial=1)) for first in (lists.start, lists.first_asking))
+        most = min(blocking_rate, 2**30 // max(most_asked, 1), NEVER // max(longest, 1))
+        holding = NEVER * instance.barred - sailor_rate * instance.size.astype(np.int64)
+        self.terms = Terms(
+            np.concatenate([holding, NEVER * instance.pinned]),
+            np.where(instance.together, 0, most).astype(np.int32),
+            seat_rate.astype(np.int32),
+        )
+        claims, options, applicants, billets = len(u), instance.options, instance.applicants, instance.billets
+        self.state = State(
+            u=u.clip(-DEAREST, DEAREST).astype(np.int32),
+            w=w.clip(0, self.terms.blocking).astype(np.int32),
+            u_trend=_reals(claims),
+            w_trend=_reals(options),
+            taken=_zeros(applicants),
+            cutoff=_zeros(billets),
+            held=_zeros(claims + 2 * applicants + 1),
+            option_bonus=_zeros(options + applicants),
+            cutoff_bonus=_zeros(claims + billets),
+            W=_zeros(claims),
+            offer=_zeros(claims),
+            offered=_zeros(options),
+            content_from=_zeros(applicants),
+            pull=_reals(claims),
+            w_pull=_reals(options),
+            sailor_pull=_reals(int(instance.members.max(initial=0)) + 1),
+            billet_pull=_reals(billets),
+            heaps=np.zeros(2 * int(lists.seats.max(initial=1)) + 2, dtype=np.int64),
+            values=_zeros(claims),
+        )
+        carry(self.state.u << 2, lists.leg_claim, self.state.offered, lists.leg_option)
+
+    def run(self, course: Course, clock: Clock) -> None:
+        """If the passes would outlast the clock, the course is run faster, so as to end with it."""
+        rewards, gait = course.rewards or Rewards(0, 0, 1, 0), course.gait
+        couples = self.instance.is_couple.astype(np.float64)
+        billets = np.minimum(self.lists.seats ** float(rewards.power), _LARGEST_SHARE)
+        for done, progress in self._batches(course.passes, clock):
+            step = _between(course.first_step, course.last_step, progress)
+            reward = _between(rewards.first, rewards.last, progress) / rewards.memory
+            fading = ((done + np.arange(len(step))) % _FADE_EVERY == 0) * (1 - (1 - 1 / rewards.memory) ** _FADE_EVERY)
+            pace = Pace(step, gait.w_share * step, reward, fading, Gait(*map(float, gait)), couples, billets)
+            run_passes(self.lists, self.terms, self.state, pace, _UNRECORDED, _UNRECORDED)
+
+    def _batches(self, passes: int, clock: Clock) -> Iterator[tuple[int, Floats]]:
+        """How many passes are done, and how far along the course each of the next batch is."""
+        batch, started = max(1, _OPTIONS_A_CALL // (self.instance.options + 1)), clock.elapsed
+        done, progress, stride = 0, 0.0, 1 / passes
+        while progress < 1 - stride / 2 and not clock.expired:
+            if done >= _TIMED_AFTER:
+                stride = max(1 / passes, (1 - progress) * (clock.elapsed - started) / done / max(clock.remaining, 1e-3))
+            count = max(1, min(batch, round((1 - progress) / stride)))
+            yield done, np.minimum(progress + stride * np.arange(count), 1)
+            done, progress = done + count, progress + stride * count
+        if done < passes and not clock.stopped:
+            clock.hurry()
+
+    def appraise(self) -> Appraisal:
+        """A pass that moves no price. Its value is a bound only if no reward has been given."""
+        instance, state, still = self.instance, self.state, np.zeros(1)
+        worth, margin = np.full((2, len(state.cutoff_bonus)), -NEVER * 2**20)
+        pace = Pace(still, still, still, still, Gait(0.0, 0.0, 0.0, 0.0), still, still)
+        value = run_passes(self.lists, self.terms, state, pace, worth, margin)
+        so_far = np.append(0, np.cumsum(state.w, dtype=np.int64))
+        rank_start = np.maximum.accumulate(np.where(self.lists.opens_rank, np.arange(instance.options), 0))
+        envied = so_far[rank_start] - so_far[instance.start[instance.owner]]
+        cost = self.terms.option + np.concatenate([envied + (state.offered >> 2), np.diff(so_far[instance.start])])
+        return Appraisal(value, cost, worth, margin, state.W)
+
+    def earnings(self) -> Ints:
+        """What each billet earns at the present prices."""
+        appraisal, billet = self.appraise(), self.instance.claims.billet
+        full, most = np.split(appraisal.worth, [len(billet)])
+        np.maximum.at(most, billet, full)
+        np.add.at(most, billet, appraisal.W)
+        return most + self.terms.seat * self.instance.required
+
+    @property
+    def choice(self) -> Ints:
+        """What the applicants last chose, which may overfill a billet."""
+        return np.where(self.state.taken < self.instance.options, self.state.taken, NONE).astype(np.int32)
+
+    @property
+    def cutoff(self) -> Ints:
+        """The rank of the cut-off that each billet last chose, or NONE."""
+        return np.append(self.instance.claims.standing, np.full(self.instance.billets, NONE))[self.state.cutoff]
+
+
+def _zeros(length: int) -> Ints:
+    return np.zeros(length, dtype=np.int32)
+
+
+def _reals(length: int) -> Floats:
+    return np.zeros(length, dtype=np.float32)
+
+
+def _between(first: float, last: float, progress: Floats) -> Floats:
+    return first * (last / (first or 1)) ** progress

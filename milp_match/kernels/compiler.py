@@ -1,0 +1,54 @@
+"""How a kernel is compiled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+# Kernels allocate nothing, so reference counting is off; it would cost more than the loops do.
+_SETTINGS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Compile on first call, and keep the result on disk. It runs without the interpreter's lock."""
+    try:
+        return numba.njit(cache=True, **_SETTINGS)(function)
+    except RuntimeError:  # Neither the install nor the user's cache folder can be written.
+        return numba.njit(**_SETTINGS)(function)
+
+
+def inner(function: F) -> F:
+    """Part of a kernel, and never called from Python. It must be in the kernel's file, which alone dates the cache."""
+    return numba.njit(no_cpython_wrapper=True, **_SETTINGS)(function)
+
+
+def is_cached(compiled: Any) -> bool:
+    """Whether this kernel has a place on disk."""
+    return compiled.stats.cache_path is not None
+
+
+class NotCached(Exception):
+    pass
+
+
+@contextmanager
+def cache_only() -> Iterator[None]:
+    """Within this block, a kernel that is not on disk raises NotCached."""
+
+    class Refusal(event.Listener):  # type: ignore[misc]
+        def on_start(self, compiling: Any) -> None:
+            if compiling.data["dispatcher"].py_func.__module__.startswith(__package__):
+                raise NotCached
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Refusal()):
+        yield

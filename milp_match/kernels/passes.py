@@ -1,0 +1,344 @@
+"""One pass over the lists: at given prices each applicant and each billet chooses alone, and the prices then move.
+
+docs/mathematics.md derives it. ``u`` is the price of a claim, ``w`` of an option, and ``W`` the total ``w`` of a
+claim's options. All are integers, so the value of a pass is exact. The casts keep loops in 32-bit vector lanes.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from milp_match.arrays import Floats, Ints, Positions
+from milp_match.kernels.casts import float32, int32, int64, uint32
+from milp_match.kernels.compiler import inner, kernel
+from milp_match.kernels.course import Gait
+from milp_match.kernels.lists import Lists
+
+DEAREST = 2**27  # The largest price: two of them, and a count of refusals, share 32 bits.
+NEVER = 2**36  # A cost that no price can make up for.
+_HARDEST = float32(4)  # The strongest pull that counts.
+_TRACE = float32(1e-12)  # Keeps a fading average clear of subnormal numbers, which are a hundred times slower.
+_OPTION_BITS = 25  # Enough for the limit on list entries.
+
+
+class Terms(NamedTuple):
+    """What the choices are worth, before prices."""
+
+    option: Ints
+    """The cost of holding each option and then, for each applicant, of holding none."""
+    blocking: Ints
+    """For each option, the most that ``w`` can be."""
+    seat: Ints
+    """For each billet, what it earns for a required seat."""
+
+
+class State(NamedTuple):
+    """Choices are indexes. An applicant that takes nothing has ``options + applicant``.
+
+    A billet's cut-off is the first claim of that tier; an open billet has ``claims + billet``.
+    """
+
+    u: Ints
+    w: Ints
+    u_trend: Floats
+    w_trend: Floats
+    taken: Ints
+    cutoff: Ints
+    held: Ints
+    """The claims that the billets chose."""
+    option_bonus: Ints
+    cutoff_bonus: Ints
+    # The rest is scratch.
+    W: Ints
+    offer: Ints
+    """For each claim, four times ``u``, plus 1 if the billet refuses it."""
+    offered: Ints
+    """For each option, the total ``offer`` of its claims."""
+    content_from: Ints
+    pull: Floats
+    w_pull: Floats
+    sailor_pull: Floats
+    billet_pull: Floats
+    heaps: Ints
+    values: Ints
+
+
+class Pace(NamedTuple):
+    """For each pass of a batch, the steps and the reward."""
+
+    u_step: Floats
+    w_step: Floats
+    reward: Floats
+    fading: Floats
+    """The share of every bonus that is lost after this pass."""
+    gait: Gait
+    applicant_reward: Floats
+    billet_reward: Floats
+    """Each one's share of the reward."""
+
+
+@kernel
+def carry(source: Ints, origin: Positions, target: Ints, destination: Positions) -> None:
+    """Total the values along the legs, in either direction."""
+    for at in range(len(target)):
+        target[at] = 0
+    for leg in range(len(origin)):
+        target[destination[leg]] += source[origin[leg]]
+
+
+@inner
+def applicants_choose(lists: Lists, terms: Terms, state: State) -> int:
+    """Each takes what costs least: its claims' ``u``, and the ``w`` of every option that it then envies."""
+    start, opens_rank, cost = lists.start, lists.opens_rank, terms.option
+    w, offered, bonus = state.w, state.offered, state.option_bonus
+    total = 0
+    for applicant in range(len(start) - 1):
+        first, stop = int64(start[applicant]), int64(start[applicant + 1])
+        best, content_from, rank_start, envied, so_far = 2**62, stop, first, 0, 0
+        for option in range(first, stop):
+            if opens_rank[option]:
+                rank_start, envied = option, so_far
+            key = ((cost[option] + envied + (offered[option] >> 2) - bonus[option]) << _OPTION_BITS) + option
+            content_from = rank_start if key < best else content_from
+            best = min(best, key)
+            so_far += w[option]
+        none = len(w) + applicant
+        least, taken = cost[none] + so_far - bonus[none], none
+        if best >> _OPTION_BITS <= least:
+            least, taken = best >> _OPTION_BITS, best & (2**_OPTION_BITS - 1)
+        state.taken[applicant], state.content_from[applicant] = taken, stop if taken == none else content_from
+        total += least
+    return total
+
+
+@inner
+def largest(values: Ints, count: int, seats: int) -> tuple[int, int]:
+    """The total of the ``seats`` largest of the first ``count`` values, and the least of those."""
+    low = high = values[0]
+    for at in range(count):
+        low, high = min(low, values[at]), max(high, values[at])
+    while low < high:
+        middle, above = int32((int64(low) + high + 1) >> 1), int32(0)
+        for at in range(count):
+            above = int32(above + int32(values[at] >= middle))
+        if above < seats:
+            high = int32(middle - 1)
+        else:
+            low = middle
+            if above == seats:
+                break
+    total, least = seats * int64(low), high if low == high else int32(2**31 - 1)
+    for at in range(count):
+        total += max(int32(values[at] - low), int32(0))
+        least = min(least, values[at] if values[at] >= low else int32(2**31 - 1))
+    return total, int64(least)
+
+
+@inner
+def displace(heaps: Ints, root: int, seats: int, value: int) -> int:
+    """Put the value in place of a heap's least, if it is larger. Returns what the total gains."""
+    gained, at = value - heaps[uint32(root)], 0
+    if gained <= 0:
+        return 0
+    while 2 * at + 1 < seats:
+        child = 2 * at + 1
+        child += heaps[uint32(root + child + 1)] < heaps[uint32(root + child)]
+        if heaps[uint32(root + child)] >= value:
+            break
+        heaps[uint32(root + at)], at = heaps[uint32(root + child)], child
+    heaps[uint32(root + at)] = value
+    return gained
+
+
+@inner
+def billets_choose(lists: Lists, terms: Terms, state: State, worth: Ints, margin: Ints) -> tuple[int, int]:
+    """Each stays open or picks a cut-off, whichever earns most. Returns the total, and how many claims are held.
+
+    Unless they are empty, ``worth`` gets what each cut-off earns, then what each billet can earn with a seat empty,
+    all less a constant for the billet; and ``margin`` gets the least that a holder brings in each case.
+    """
+    tier_end, u, W, bonus = lists.tier_end, state.u, state.W, state.cutoff_bonus
+    heaps, values, held, recording = state.heaps, state.values, state.held, len(worth) > 0
+    total = holding = 0
+    for billet in range(len(lists.seats)):
+        first, stop = int64(lists.first[billet]), int64(lists.first[billet + 1])
+        seats, required, rate = int64(lists.seats[billet]), int64(lists.required[billet]), int64(terms.seat[billet])
+        # A cut-off forgoes the W above it, and the W of its own tier's holders.
+        best, cutoff, needed, so_far = -(2**62), stop, 0, 0
+        if seats == 1:
+            top = above = -NEVER
+            tier, forgone = first, 0
+            for claim in range(first, stop):
+                least = max(above, u[claim] - W[claim])
+                if recording:
+                    worth[claim], margin[claim] = least - forgone, least
+                earned = least - forgone + bonus[uint32(tier)]
+                cutoff, needed = (tier, least) if earned > best else (cutoff, needed)
+                best, top, so_far = max(best, earned), max(top, int64(u[claim])), so_far + W[claim]
+                tier, above, forgone = (
+                    (claim + 1, top, so_far) if tier_end[claim] == claim + 1 else (tier, above, forgone)
+                )
+            lowest = top
+        else:
+            bisected, top, tier = lists.bisected[billet], -seats * NEVER, first
+            for at in range(0 if bisected else seats):
+                heaps[at] = -NEVER
+            heaps[seats] = heaps[2 * seats + 1] = NEVER  # Past each heap's end, for a node with one child.
+            while tier < stop:
+                end, forgone, full, least = int64(tier_end[uint32(tier)]), so_far, top, 0
+                if bisected:
+                    for claim in range(uint32(tier), uint32(end)):
+                        values[uint32(claim - first)] = u[claim] - W[claim]
+                        so_far += W[claim]
+                    if end - first >= seats:
+                        full, least = largest(values, end - first, seats)
+                    for claim in range(uint32(tier), uint32(end)):
+                        values[uint32(claim - first)] = u[claim]
+                elif end == tier + 1:
+                    price, lost, least = int64(u[uint32(tier)]), W[uint32(tier)], heaps[0]
+                    so_far += lost
+                    if price > least:
+                        top += displace(heaps, 0, seats, price)
+                        if price - lost > least:
+                            full, least = top - lost, min(price - lost, heaps[0])
+                else:
+                    for at in range(seats):
+                        heaps[seats + 1 + at] = heaps[at]
+                    for claim in range(uint32(tier), uint32(end)):
+                        so_far += W[claim]
+                        if u[claim] > heaps[0] or u[claim] - W[claim] > heaps[seats + 1]:
+                            full += displace(heaps, seats + 1, seats, u[claim] - W[claim])
+                            top += displace(heaps, 0, seats, int64(u[claim]))
+                    least = heaps[seats + 1]
+                if end - first >= seats:
+                    if recording:
+                        worth[tier], margin[tier] = full - forgone, least
+                    earned = full - forgone + bonus[uint32(tier)]
+                    cutoff, needed = (tier, least) if earned > best else (cutoff, needed)
+                    best = max(best, earned)
+                tier = end
+            top, lowest = largest(values, stop - first, seats) if bisected else (top, heaps[0])
+
+        # Open, it takes whoever brings something, counting the rate for as long as a required seat is empty.
+        last_seat, open_seats = lowest + rate * (required == seats), seats
+        if last_seat > 0:
+            opened, open_needed = top + rate * required, lowest
+        elif seats == 1:
+            opened, open_needed = 0, NEVER
+        else:
+            paying = paid = wanted = earning = 0
+            for claim in range(first, stop):
+                paying, paid = paying + (u[claim] > 0), paid + max(u[claim], 0)
+                wanted, earning = wanted + (u[claim] + rate > 0), earning + max(u[claim] + rate, 0)
+            if paying >= required:
+                opened, open_needed = paid + rate * required, 1
+            elif wanted <= required:
+                opened, open_needed = earning, 1 - rate
+            else:
+                opened, open_needed = largest(u[first:stop], stop - first, required)
+                opened, open_seats = opened + rate * required, required
+        is_open = len(u) + billet
+        if recording:
+            worth[is_open], margin[is_open] = opened - max(last_seat, 0) - so_far - rate * required, open_needed - 1
+
+        best, opened, end = best + so_far + rate * required, opened + bonus[is_open], stop
+        if opened >= best:
+            best, cutoff, needed, seats = opened, is_open, open_needed, open_seats
+        else:
+            end = int64(tier_end[uint32(cutoff)])
+        total += best
+        state.cutoff[billet] = cutoff
+        full = holding + seats
+        for claim in range(first, end):
+            held[uint32(holding)] = claim
+            holding += u[claim] - W[claim] * (claim >= cutoff) >= needed
+        at = holding - 1
+        while holding > full:  # Several are level at the margin. Taking them all would leave their prices level.
+            claim = held[uint32(at)]
+            if u[claim] - W[claim] * (claim >= cutoff) == needed:
+                holding -= 1
+                held[uint32(at)] = held[uint32(holding)]
+            at -= 1
+    return total, holding
+
+
+@inner
+def find_pulls(lists: Lists, state: State, holding: int, sharing: float) -> None:
+    """``u`` is pulled up where only the applicant chose the claim, and down where only the billet did."""
+    sailor, billet, held, cutoff, offer = lists.sailor, lists.billet, state.held, state.cutoff, state.offer
+    pull, sailor_pull, billet_pull, chosen = state.pull, state.sailor_pull, state.billet_pull, holding
+    for option in state.taken:
+        for side in range(2 * (option < len(state.w))):
+            held[uint32(chosen)] = lists.claims[uint32(option), side]
+            chosen += held[uint32(chosen)] >= 0
+    for at in range(len(sailor_pull)):
+        sailor_pull[at] = _TRACE
+    for at in range(len(billet_pull)):
+        billet_pull[at] = 0
+    for at in range(chosen):
+        share = float32(-sharing if at < holding else sharing)
+        sailor_pull[sailor[uint32(held[at])]] += share
+        billet_pull[billet[uint32(held[at])]] += share
+    for at in range(len(billet_pull)):
+        billet_pull[at] /= float32(lists.seats[at])
+    for claim in range(len(pull)):
+        pull[claim] = sailor_pull[sailor[claim]] + billet_pull[billet[claim]] + _TRACE
+        offer[claim] = claim >= cutoff[billet[claim]]
+    for at in range(chosen):
+        pull[uint32(held[at])] += float32(-1 if at < holding else 1)
+        offer[uint32(held[at])] *= at >= holding
+
+
+@inner
+def step(price: Ints, pull: Floats, trend: Floats, length: float, gait: Gait) -> None:
+    """Move each price by its pull, and much further by the running average of its pulls."""
+    renewal, weight, scale = float32(gait.renewal), float32(gait.trend), float32(length)
+    for at in range(len(price)):
+        pulled = max(min(pull[at], _HARDEST), -_HARDEST)
+        trend[at] += renewal * (pulled - trend[at])
+        price[at] += int32(scale * (pulled + weight * trend[at]))
+
+
+@inner
+def move_prices(lists: Lists, terms: Terms, state: State, pace: Pace, at: int) -> None:
+    u, w, offer, offered, pull = state.u, state.w, state.offer, state.offered, state.pull
+    step(u, pull, state.u_trend, pace.u_step[at], pace.gait)
+    for claim in range(len(u)):
+        u[claim] = max(min(u[claim], int32(DEAREST)), int32(-DEAREST))
+        offer[claim] += u[claim] << 2
+    carry(offer, lists.leg_claim, offered, lists.leg_option)
+
+    # w is pulled up where an option is left blocking, and down where it is excused twice.
+    owner, content_from, most, pull = lists.owner, state.content_from, terms.blocking, state.w_pull
+    for option in range(len(w)):
+        pull[option] = float32(int32((option < content_from[owner[option]]) - (offered[option] & 3))) + _TRACE
+    step(w, pull, state.w_trend, pace.w_step[at], pace.gait)
+    for option in range(len(w)):
+        w[option] = max(min(w[option], most[option]), int32(0))
+
+
+@inner
+def reward(bonus: Ints, chosen: Ints, scale: Floats, amount: float, fading: float) -> None:
+    """Add to the bonus of what was chosen, which leads each side to settle on one choice."""
+    for at in range(len(chosen)):
+        bonus[uint32(chosen[at])] += int32(amount * scale[at])
+    if fading:
+        kept = float32(1 - fading)
+        for at in range(len(bonus)):
+            bonus[at] = int32(kept * float32(bonus[at]))
+
+
+@kernel
+def run_passes(lists: Lists, terms: Terms, state: State, pace: Pace, worth: Ints, margin: Ints) -> int:
+    """Returns the value of the last pass: the applicants' least, less the billets' most."""
+    value = 0
+    for at in range(len(pace.u_step)):
+        carry(state.w, lists.leg_option, state.W, lists.leg_claim)
+        earned, holding = billets_choose(lists, terms, state, worth, margin)
+        value = applicants_choose(lists, terms, state) - earned
+        find_pulls(lists, state, holding, pace.gait.sharing)
+        move_prices(lists, terms, state, pace, at)
+        if pace.reward[at]:
+            reward(state.option_bonus, state.taken, pace.applicant_reward, pace.reward[at], pace.fading[at])
+            reward(state.cutoff_bonus, state.cutoff, pace.billet_reward, pace.reward[at], pace.fading[at])
+    return value

@@ -1,0 +1,64 @@
+"""The checker's count of blocking, compiled, for frontiers of a thousand points. It shares nothing with ``chains``."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from milp_match.arrays import NONE, Ints
+from milp_match.kernels.casts import int64, uint32
+from milp_match.kernels.compiler import kernel
+from milp_match.kernels.lists import Lists
+from milp_match.market import Instance
+from milp_match.stability import Tally, tally_of
+
+
+def recount(instance: Instance, lists: Lists, choice: Ints) -> Tally | None:
+    """None if the assignment is not valid."""
+    if ((choice != NONE) & ((choice < instance.start[:-1]) | (choice >= instance.start[1:]))).any():
+        return None
+    seated = np.empty(len(lists.billet) + 1, dtype=np.int32)
+    blocking, load = _count(lists, choice.astype(np.int32), seated), np.diff(seated[lists.first])
+    return None if (load > instance.capacity).any() else tally_of(instance, load, blocking)
+
+
+@kernel
+def _count(lists: Lists, choice: Ints, seated: Ints) -> int:
+    """``seated`` is scratch, one longer than the claims: how many of the claims before each are held."""
+    claims, tier_end, billet_of = lists.claims, lists.tier_end, lists.billet
+    for claim in range(len(seated)):
+        seated[claim] = 0
+    for option in choice:
+        for side in range(2 * (option >= 0)):
+            seated[claims[option, side] + 1] = claims[option, side] >= 0
+    so_far = 0
+    for claim in range(len(seated)):
+        so_far += seated[claim]
+        seated[claim] = so_far
+
+    blocking = 0
+    for applicant in range(len(choice)):
+        has = choice[applicant]
+        for option in range(lists.start[applicant], lists.start[applicant + 1]):
+            if has >= 0 and lists.rank[option] >= lists.rank[uint32(has)]:
+                break
+            taken = True
+            for side in range(2):
+                claim, spouse = claims[option, side], claims[option, 1 - side]
+                if claim < 0:
+                    continue
+                billet = billet_of[claim]
+                spouse = spouse if spouse >= 0 and billet_of[spouse] == billet else claim
+                first, end, absent = lists.first[billet], tier_end[claim], seated[claim + 1] == seated[claim]
+                needed = seated[end] - seated[first] + 1 if absent else 0
+                if spouse != claim:
+                    # Holders down to the lower partner are protected; those level with it, only from a newcomer.
+                    end, spouse_absent = max(end, tier_end[spouse]), seated[spouse + 1] == seated[spouse]
+                    newcomer = (absent and tier_end[claim] == end) or (spouse_absent and tier_end[spouse] == end)
+                    protecting = int64(end)
+                    while not newcomer and protecting > first and tier_end[protecting - 1] == end:
+                        protecting -= 1
+                    needed = seated[protecting] - seated[first]
+                    needed += (absent or claim >= protecting) + (spouse_absent or spouse >= protecting)
+                taken &= needed <= lists.seats[billet]
+            blocking += taken
+    return blocking

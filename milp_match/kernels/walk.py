@@ -1,0 +1,80 @@
+"""The assignments between two others.
+
+Their difference splits into chains of moves, any of which can be made without the rest.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from milp_match.arrays import NONE, Ints, find, pair_key, pick, run_starts, running_total
+from milp_match.kernels.chains import Chains, Seating, try_chains
+from milp_match.kernels.lists import Lists
+from milp_match.market import Instance
+from milp_match.stability import blocking_options
+
+
+class Walk:
+    """It stands at ``start``. A chain that is made can be made again, which takes it back."""
+
+    def __init__(
+        self, instance: Instance, lists: Lists, start: Ints, end: Ints, seat_rate: Ints, blocking_rate: int
+    ) -> None:
+        self._lists, chain = lists, _chains(instance, start, end)
+        movers = np.flatnonzero(chain != NONE)
+        self.movers = movers[np.argsort(chain[movers], kind="stable")]
+        self.first = np.append(0, np.cumsum(np.bincount(chain[movers])))
+        self._chains = Chains(
+            self.first, self.movers, end[self.movers].astype(np.int32), seat_rate.astype(np.int64), blocking_rate
+        )
+        self._seating = _seating(instance, lists, start)
+        self.choice = self._seating.choice
+        self.cost, self.added = np.zeros((2, len(self)), dtype=np.int64)
+        """For each chain when last tried: its cost in blocking and required seats, and the blocking that it added."""
+
+    def __len__(self) -> int:
+        return len(self.first) - 1
+
+    def change(self, worth: Ints) -> Ints:
+        """What each chain would add to the total worth of the options held."""
+        moves = pick(worth, self._chains.option, 0).astype(np.int64) - pick(worth, self.choice[self.movers], 0)
+        return np.diff(np.append(0, np.cumsum(moves, dtype=np.int64))[self.first])
+
+    def attempt(self, order: Ints, allowed: Ints) -> Ints:
+        """Make each of these chains in turn if it costs no more than it is allowed. Returns those that were made."""
+        order, allowed = order.astype(np.int64), allowed.astype(np.int64)
+        try_chains(self._lists, self._seating, self._chains, order, allowed, self.cost, self.added)
+        return order[self.cost[order] <= allowed[order]]
+
+
+def _seating(instance: Instance, lists: Lists, choice: Ints) -> Seating:
+    held = instance.claims.of_option[choice[choice != NONE]].ravel()
+    held = held[held != NONE]
+    holds, blocks = np.zeros(len(lists.billet), dtype=bool), np.zeros(instance.options, dtype=bool)
+    holds[held] = blocks[blocking_options(instance, choice)] = True
+    load, lowest = instance.load(choice), np.zeros(instance.billets, dtype=np.int64)
+    np.maximum.at(lowest, lists.billet[held], lists.tier_end[held].astype(np.int64))
+    return Seating(choice.astype(np.int32), holds, load, np.where(load == lists.seats, lowest, len(holds) + 1), blocks)
+
+
+def _chains(instance: Instance, start: Ints, end: Ints) -> Ints:
+    """For each applicant, its chain, or NONE. Each arrival at a billet is tied to one departure, while any is left."""
+    old, new = instance.placement(start), instance.placement(end)
+
+    def seats(choice: Ints, placed: Ints) -> tuple[Ints, Ints]:
+        who, side = np.nonzero((old != new) & (placed != NONE))
+        order = np.lexsort((instance.standing[choice[who], side], placed[who, side]))
+        billet = placed[who, side][order]
+        return who[order], pair_key(billet, running_total(np.ones(len(billet), dtype=np.int32), run_starts(billet)))
+
+    (leavers, vacated), (comers, taken) = seats(start, old), seats(end, new)
+    at = find(vacated, taken)
+    links = (comers[at != NONE], leavers[at[at != NONE]])
+    graph = sparse.csr_array((np.ones(len(links[0]), dtype=bool), links), shape=(instance.applicants,) * 2)
+    chain = np.full(instance.applicants, NONE)
+    chain[start != end] = np.unique(connected_components(graph, directed=False)[1][start != end], return_inverse=True)[
+        1
+    ]
+    return chain
