@@ -20,6 +20,8 @@ class Effort:
     work: float = math.inf
     use_lp: bool = True
     seed: int = 0
+    lean: bool = False
+    """Go straight to branching on the whole relaxation, which is quickest where that is nearly exact."""
 
 
 @dataclass(frozen=True, eq=False)

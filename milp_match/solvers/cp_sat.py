@@ -23,8 +23,10 @@ class CpSat:
 
     def solve(self, program: Program, clock: Clock, effort: Effort, hint: Ints | None = None) -> Outcome:
         model = _load(program, hint, clock)
-        response = _run(model, clock, effort, presolve=True)
+        response = _run(model, clock, effort, presolve=not effort.lean)
         outcome = _outcome(program, response)
+        if effort.lean:
+            return outcome
         # Its presolve has wrongly ruled solutions out. So it is not believed when it alone finds a model infeasible,
         # nor when it rules out the start.
         unsearched = outcome.bound == math.inf and not response.num_booleans
@@ -42,6 +44,9 @@ def _run(model: Any, clock: Clock, effort: Effort, presolve: bool) -> Any:
     settings.presolve_inclusion_work_limit = 0  # In 9.15 those rules sum coefficients in 32 bits.
     settings.linearization_level = 2 if effort.use_lp else 0
     settings.optimize_with_core = not effort.use_lp
+    if effort.lean:
+        settings.cp_model_probing_level = settings.symmetry_level = settings.cut_level = 0
+        settings.add_lp_constraints_lazily = False
     settings.max_deterministic_time = effort.work
     settings.max_time_in_seconds = clock.remaining
     settings.random_seed = effort.seed % 2**31
