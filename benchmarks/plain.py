@@ -10,7 +10,7 @@ import sys
 import milp_match
 from milp_match.analysis.session import Session
 from milp_match.clock import Clock
-from milp_match.search.goals import Ladder, climb
+from milp_match.search.goals import Ladder
 from milp_match.search.tactics import PLAIN
 
 if __name__ == "__main__":
@@ -21,7 +21,7 @@ if __name__ == "__main__":
         answer = session.frontier(session.trace(priority=not flags)).to_dict()
     else:
         ladder = Ladder.of(session.search, goal, priority=not flags)
-        climb(session.search, ladder)
+        session.work_on(ladder)
         answer = session.result(ladder, tidy=False).to_dict()
     print(json.dumps(answer), flush=True)
     os._exit(0)

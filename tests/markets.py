@@ -112,8 +112,11 @@ def cycle_market(rng, size):
     }
 
 
+randoms = st.randoms(use_true_random=True)
+
+
 def raw_markets(**features):
-    return st.randoms(use_true_random=True).map(lambda rng: random_market(rng, **features))
+    return randoms.map(lambda rng: random_market(rng, **features))
 
 
 def build(raw, extend=False):

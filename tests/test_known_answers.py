@@ -36,6 +36,9 @@ def published(side):
 @pytest.mark.parametrize("key", ["frontier", "frontier_ignoring_priority"])
 def test_every_frontier(cases, solver, tactics, key):
     for name, market, expected in cases:
+        if key != "frontier" and not market.instance.levels:
+            assert expected[key] == expected["frontier"]  # With nothing to ignore, it is the same search.
+            continue
         session = Session.start(market, solver, Clock(60), 0, TACTICS[tactics])
         frontier = session.frontier(session.trace(key == "frontier"))
         assert (name, points(frontier), frontier.proved) == (name, list(map(tuple, expected[key])), True)

@@ -11,7 +11,7 @@ from milp_match.clock import Clock, Progress
 from milp_match.market import Market
 from milp_match.results.comparison import Comparison
 from milp_match.results.result import Result
-from milp_match.search.goals import Ladder, polish
+from milp_match.search.goals import Ladder
 
 
 def compare(
@@ -25,15 +25,15 @@ def compare(
 ) -> Comparison:
     """The classic methods, both goals and the frontier, from one search whose parts share what they find."""
     with running(market, time_limit, seed, progress) as clock:
-        unextended = _unextended(market, not ignore_priority, solver, clock.branch(0.3), seed)
-        results = {
-            method: run_classic(market, method, clock, seed, ignore_priority=ignore_priority)
-            for method in ("deferred-acceptance", "two-phase")
-        }
-        session = Session.start(market, solver, clock, seed, priority=not ignore_priority)
+        unextended, cut_short = _unextended(market, not ignore_priority, solver, clock.branch(0.3), seed)
+        deferred = run_classic(market, "deferred-acceptance", clock, seed)
+        two_phase = replace(deferred, method="two-phase")  # With no priority phase, it is the same.
+        if market.instance.required.any() and not ignore_priority:
+            two_phase = run_classic(market, "two-phase", clock, seed)
+        results = {"deferred-acceptance": deferred, "two-phase": two_phase}
+        session = Session.start(market, solver, clock, seed, None, not ignore_priority, deferred.choice)
         search = session.search
-        for result in results.values():
-            search.offer(result.choice)
+        search.offer(two_phase.choice)
         ladders = {
             "stable-ignoring-priority": Ladder.of(search, "stable", False),
             "stable": Ladder.of(search, "stable", not ignore_priority),
@@ -41,22 +41,19 @@ def compare(
         }
         # The frontier's ends are the other two goals.
         curve = session.trace(not ignore_priority, ladders["stable-ignoring-priority"])
-        for ladder in ladders.values():
-            session.work_on(ladder)
-            polish(search, ladder)
         results |= {name: session.result(ladder, tidy=False) for name, ladder in ladders.items()}
-        if not all(result.proved for result in unextended.values()) and clock.remaining > 0.3 * clock.seconds:
-            unextended = _unextended(market, not ignore_priority, solver, clock, seed)
+        if cut_short and clock.remaining > 0.3 * clock.seconds:
+            unextended, _ = _unextended(market, not ignore_priority, solver, clock, seed)
         return Comparison(market, results, session.frontier(curve), ignore_priority, unextended)
 
 
-def _unextended(market: Market, priority: bool, solver: str | None, clock: Clock, seed: int) -> dict[str, Result]:
-    """Both goals on the lists as they were submitted."""
+def _unextended(
+    market: Market, priority: bool, solver: str | None, clock: Clock, seed: int
+) -> tuple[dict[str, Result], bool]:
+    """Both goals on the lists as they were submitted, and whether the clock cut them short."""
     if not market.extend_lists:
-        return {}
+        return {}, False
     session = Session.start(replace(market, extend_lists=False), solver, clock, seed)
     ladders = {goal: Ladder.of(session.search, goal, priority) for goal in ("stable", "max-fill")}
-    for first_pass_only in (True, False):
-        for ladder in ladders.values():
-            session.work_on(ladder, first_pass_only)
-    return {goal: session.result(ladder, tidy=False) for goal, ladder in ladders.items()}
+    session.work_on(*ladders.values())
+    return {goal: session.result(ladder, tidy=False) for goal, ladder in ladders.items()}, session.cut_short

@@ -9,7 +9,7 @@ from milp_match.clock import Progress
 from milp_match.market import Market
 from milp_match.results.assignment import Assignment
 from milp_match.results.enumeration import Enumeration
-from milp_match.search.enumeration import stable_assignments
+from milp_match.search.proving.enumeration import stable_assignments
 from milp_match.search.tactics import Tactics
 from milp_match.solvers import solver_named
 

@@ -2,29 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 from milp_match.analysis.shortfall import explain_shortfall
+from milp_match.arrays import Ints
 from milp_match.clock import Clock
 from milp_match.errors import NoAssignmentError
 from milp_match.market import Market
 from milp_match.results.assignment import Assignment
 from milp_match.results.frontier import Frontier, Point
 from milp_match.results.result import Result
-from milp_match.search.engine import Search
-from milp_match.search.frontier import Curve
-from milp_match.search.goals import Ladder, Standing, climb, polish, stability_is_possible, survey
-from milp_match.search.score import ANY, ASSIGNED, STABILITY
+from milp_match.search import tuning
+from milp_match.search.frontier import Tracing
+from milp_match.search.goals import Ladder, Standing, any_stable, open_rungs, stability_is_possible, survey
+from milp_match.search.loop import Agenda, Search
+from milp_match.search.proving.releases import bounds_if_released
+from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query
 from milp_match.search.tactics import Tactics
 from milp_match.solvers import solver_named
-from milp_match.words import count
+from milp_match.stability import tally
+from milp_match.words import count, span
 
 
 class Session:
     def __init__(self, market: Market, search: Search) -> None:
         self.market, self.search, self.clock = market, search, search.clock
+        self._ran_out = False
 
     @classmethod
     def start(
@@ -35,46 +40,57 @@ class Session:
         seed: int,
         tactics: Tactics | None = None,
         priority: bool = True,
+        deferred: Ints | None = None,
     ) -> Session:
         clock.report("finding a first assignment")
         instance = market.instance if priority else market.instance.ignoring_priority()
-        return cls(market, Search(instance, solver_named(solver), clock, seed, tactics))
+        return cls(market, Search(instance, solver_named(solver), clock, seed, tactics, start=deferred))
 
-    def work_on(self, ladder: Ladder, first_pass_only: bool = False) -> None:
-        self._follow(partial(self._describe_goal, ladder))
-        climb(self.search, ladder, 1)
-        stability_is_possible(self.search, 2)
-        if not first_pass_only:
-            climb(self.search, ladder)
-            stability_is_possible(self.search, 4)
+    @property
+    def cut_short(self) -> bool:
+        """Whether the clock has had a say in any answer."""
+        return self._ran_out or self.clock.expired
 
-    def trace(self, priority: bool, beside: Ladder | None = None) -> Curve:
-        """The goal ``beside`` gets an early pass, and then keeps pace with the frontier."""
-        curve = Curve(self.search, priority)
-        if beside:
-            if must_fill := curve.stable.must_fill:  # It comes first in every goal, so before a comparison too.
-                survey(self.search, Ladder(curve.stable.hard, must_fill), 1)
-            self.work_on(beside, first_pass_only=True)
-        self.clock.report("frontier: a first sketch")
-        curve.sketch()
-        for ladder in (curve.stable, curve.max_fill):
-            self.work_on(ladder, first_pass_only=True)
-        self._follow(partial(self._describe_curve, curve))
-        curve.trace(lambda rounds: beside and climb(self.search, beside, rounds))
-        return curve
+    def work_on(self, *ladders: Ladder) -> None:
+        self._work(lambda: self._open_rungs(ladders), partial(self._describe_goals, ladders))
+
+    def trace(self, priority: bool, *beside: Ladder) -> Tracing:
+        """The frontier, with every point's tie-break. The goals ``beside`` it share the time."""
+        tracing = Tracing(self.search, priority)
+        self._work(
+            lambda: self._open_rungs(beside, tuning.Loop.aside) | tracing.open_queries(),
+            partial(self._describe_curve, tracing),
+        )
+        tracing.recount()
+        self.clock.report("frontier: looking for better ranks at each point")
+        self.break_ties([*(survey(self.search, ladder).held for ladder in beside), *tracing.tie_breaks()])
+        return tracing
+
+    def break_ties(self, queries: Sequence[Query], rounds: int = 1) -> None:
+        """Among equal answers, look for better ones by the tie-break. One round is brief."""
+        search, at_once = self.search, tuning.Loop.tie_breaks_at_once
+        search.on_progress = lambda: None
+        for first in range(0, len(queries) * search.tactics.heuristics, at_once):
+            search.work(partial(self._unsettled, queries[first : first + at_once]), rounds)
 
     def result(self, ladder: Ladder, tidy: bool = True) -> Result:
         """The best answer to the ladder so far; with ``tidy``, after a brief look for better ranks."""
-        standing = polish(self.search, ladder) if tidy else survey(self.search, ladder)
+        standing = survey(self.search, ladder)
+        if tidy and standing.best is not None:
+            self.break_ties([standing.held])
+            standing = survey(self.search, ladder)
         if standing.best is None:
             raise self._no_assignment(ladder, standing.proved)
         found = Assignment(self.market, standing.best.choice(self.search.instance))
+        standing.best.confirm(tally(self.search.instance, found.choice))
         notes = self._cause(ladder, standing, found) + ([] if standing.proved else [self._unproved(standing)])
         bounds = {"assigned": standing.bounds[ASSIGNED], "blocking": -standing.bounds[STABILITY]}
         shortfall = self._shortfall(ladder, standing, found)
-        return Result(self.market, found.choice, "milp", ladder.goal, standing.proved, bounds, shortfall, tuple(notes))
+        about = ladder.goal, standing.proved, bounds, shortfall, tuple(notes), self._must_fill_proved(standing)
+        return Result(self.market, found.choice, "milp", *about)
 
-    def frontier(self, curve: Curve) -> Frontier:
+    def frontier(self, curve: Tracing) -> Frontier:
+        curve.recount()
         points = tuple(
             Point(int(found.score[ASSIGNED]), -int(found.score[STABILITY]), bound, proved, self.market, found)
             for found, bound, proved in curve.marks()
@@ -89,7 +105,13 @@ class Session:
             bool(curve.max_fill.must_fill),
             shortfall,
             notes if open_points else (),
+            self._must_fill_proved(fullest),
         )
+
+    def bounds_if_released(self, ladder: Ladder) -> Ints:
+        """For each billet: the most that the goal's first step can score without its must-fill, the rest held."""
+        standing = survey(self.search, ladder)
+        return bounds_if_released(self.search, standing.queries[len(ladder.must_fill)])
 
     def write_model(self, ladder: Ladder, target: Path) -> None:
         """With must-fill held where the search got it to."""
@@ -100,11 +122,25 @@ class Session:
             floors = floors if best is None else floors.holding(level, best.score[level])
         write_model_file(self.market, target, ladder.goal, floors)
 
-    def _follow(self, describe: Callable[[], str]) -> None:
-        self.search.on_progress = lambda: self.clock.report(describe())
-        self.search.on_progress()
+    def _work(self, agenda: Agenda, describe: Callable[[], str]) -> None:
+        search, clock = self.search, self.clock.branch(1 - tuning.Loop.kept_for_ties)
+        search.on_progress = lambda: self.clock.report(describe())
+        search.on_progress()
+        search.work(agenda, clock=clock)
+        undecided = {any_stable(search): 1.0}
+        search.work(lambda: undecided if stability_is_possible(search) is None else {}, tuning.Loop.cause_rounds, clock)
+        self._ran_out |= clock.expired or clock.hurried
 
-    def _describe_goal(self, ladder: Ladder) -> str:
+    def _open_rungs(self, ladders: Sequence[Ladder], share: float = 1) -> dict[Query, float]:
+        return {
+            query: share * urgency for ladder in ladders for query, urgency in open_rungs(self.search, ladder).items()
+        }
+
+    def _unsettled(self, queries: Sequence[Query]) -> dict[Query, float]:
+        return {query: 1.0 for query in queries if not self.search.settled(query)}
+
+    def _describe_goals(self, ladders: Sequence[Ladder]) -> str:
+        ladder = next((ladder for ladder in ladders if not survey(self.search, ladder).proved), ladders[-1])
         standing = survey(self.search, ladder)
         if standing.best is None:
             return f"{ladder.goal}: looking for an assignment within the bounds"
@@ -114,13 +150,16 @@ class Session:
             f"{-score[STABILITY]:,} blocking (at least {-bounds[STABILITY]:,})"
         )
 
-    def _describe_curve(self, curve: Curve) -> str:
+    def _describe_curve(self, curve: Tracing) -> str:
         marks = curve.marks()
-        return f"frontier: {sum(mark.proved for mark in marks):,} of {count(len(marks), 'point')} proved"
+        sizes = span(*(int(mark.candidate.score[ASSIGNED]) for mark in (marks[0], marks[-1])))
+        return (
+            f"frontier: {sizes} placed, {sum(mark.proved for mark in marks):,} of {count(len(marks), 'point')} proved"
+        )
 
     def _why_stopped(self) -> str:
-        if not self.clock.expired:
-            return "The market is too large for a proof, and the search stopped improving"
+        if not self.cut_short:
+            return "The market is too large for a proof, and the search had nothing left to try"
         if self.clock.stopped:
             return "Interrupted"
         return "Its share of the time limit ran out" if self.clock.is_share else "The time limit was reached"
@@ -146,7 +185,7 @@ class Session:
         """Why the stable goal ends with blocking."""
         if ladder.goal != "stable" or not found.blocking:
             return []
-        possible, instance = stability_is_possible(self.search, 0), self.search.instance
+        possible, instance = stability_is_possible(self.search), self.search.instance
         asked = ["must-fill"] * bool(ladder.must_fill) + ["the minimum to assign"] * (ladder.hard.floor[ASSIGNED] > 0)
         if possible is False:
             built_in = ["the pins"] * instance.has_pins + ["the couples"] * instance.has_couples
@@ -159,7 +198,7 @@ class Session:
         stable = ladder.hard.holding(STABILITY, 0).seeking(ASSIGNED)
         if self.search.bounds.bound(stable) < ladder.hard.floor[ASSIGNED]:
             asked = asked[-1:]
-        elif self.search.value(stable) >= ladder.hard.floor[ASSIGNED]:
+        elif self.search.pool.value(stable) >= ladder.hard.floor[ASSIGNED]:
             asked = asked[:1]
         cause = " with ".join(asked)
         return [f"The cause of blocking is {cause}: stable assignments exist, but none of them meets it."]
@@ -177,7 +216,7 @@ class Session:
             return NoAssignmentError(
                 f"No assignment has {wanted}. That is proved; `frontier` shows what is possible.", True
             )
-        advice = "; allow more time" * self.clock.expired
+        advice = "; allow more time" * self.cut_short
         message = (
             f"{self._why_stopped()} before an assignment with {wanted} was found. It is not proved that none exists"
         )

@@ -10,7 +10,7 @@ import numpy as np
 from milp_match.arrays import NONE, Ints
 from milp_match.market import Market
 from milp_match.results.assignment import Assignment
-from milp_match.search.flows import fullest_seating
+from milp_match.search.max_flow import fullest_seating
 from milp_match.words import count, listing
 
 _GROUPS_NAMED = 10
@@ -26,7 +26,7 @@ class Conflict(NamedTuple):
 def explain_shortfall(found: Assignment, proved: bool, bounded: bool) -> tuple[str, ...]:
     """``bounded`` says that hard bounds or pins came ahead of must-fill."""
     market, instance = found.market, found.market.instance
-    seating = fullest_seating(instance, instance.required)
+    seating = fullest_seating(instance, instance.required).held
     seated = np.full(found.sailors, NONE)
     seated[instance.claims.sailor[seating]] = instance.claims.billet[seating]
     too_few = _conflicts(market, seated, np.bincount(seated[seated != NONE], minlength=instance.billets), False)

@@ -38,11 +38,11 @@ class Model:
         one_option_each(self)
         capacity(self)
         filled = must_fill(self)
-        blocks = 0 * self.assign if blocking is Blocking.IGNORED else no_blocking_coalition(self, blocking, hull)
+        self.blocks = 0 * self.assign if blocking is Blocking.IGNORED else no_blocking_coalition(self, blocking, hull)
 
         self.filled = [self.builder.weights(seats) for seats in filled]
         self.assigned = self.builder.weights(self.load)
-        self.blocking = self.builder.weights(blocks)
+        self.blocking = self.builder.weights(self.blocks)
         self.program = self.builder.finish()
 
     def there(self) -> Sums:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -34,10 +33,6 @@ class Program:
     def variables(self) -> int:
         return len(self.lower)
 
-    @cached_property
-    def by_column(self) -> sparse.csc_array:
-        return self.matrix.tocsc()
-
     def objective(self, values: Ints) -> int:
         return int(self.cost @ values) + self.offset
 
@@ -47,10 +42,12 @@ class Program:
         return bool(rows.all() and ((self.lower <= values) & (values <= self.upper)).all())
 
     def with_row(self, weights: Ints, floor: float = -np.inf, ceiling: float = np.inf) -> Program:
-        matrix = sparse.vstack([self.matrix, sparse.csr_array(weights[None, :])], format="csr")
-        return replace(
-            self, matrix=matrix, floor=np.append(self.floor, floor), ceiling=np.append(self.ceiling, ceiling)
-        )
+        return self.with_rows(sparse.csr_array(weights[None, :]), floor, ceiling)
+
+    def with_rows(self, rows: sparse.csr_array, floor: float | Ints = -np.inf, ceiling: float = np.inf) -> Program:
+        each = np.zeros(rows.shape[0])
+        floors, ceilings = np.append(self.floor, each + floor), np.append(self.ceiling, each + ceiling)
+        return replace(self, matrix=sparse.vstack([self.matrix, rows], format="csr"), floor=floors, ceiling=ceilings)
 
 
 class Builder:
@@ -91,11 +88,7 @@ class Builder:
         return values
 
     def finish(self) -> Program:
-        blocks = [
-            sparse.csr_array((s.weight, (s.row, s.variable)), shape=(len(s), self.variables), dtype=np.int64)
-            for s, _, _ in self._rows
-        ]
-        matrix = sparse.vstack(blocks, format="csr")
+        matrix = sparse.vstack([sums.matrix(self.variables) for sums, _, _ in self._rows], format="csr")
         matrix.eliminate_zeros()
         floor, ceiling = (np.concatenate([row[side] for row in self._rows]) for side in (1, 2))
         self._rows.clear()

@@ -21,7 +21,6 @@ class Reduced:
     program: Program
     columns: Ints
     values: Ints
-    has_last_row: bool
 
     def restore(self, values: np.ndarray) -> np.ndarray:
         whole = self.values.astype(values.dtype)
@@ -83,7 +82,7 @@ def reduce(program: Program, keep_every_solution: bool = False) -> Reduced | Non
     matrix = sparse.csr_array((weight, position), shape=(int(used.sum()), int(free.sum())))
     offset = program.offset + int(program.cost[~free] @ lower[~free])
     smaller = Program(matrix, floor[used], ceiling[used], lower[free], upper[free], program.cost[free], offset)
-    return Reduced(smaller, np.flatnonzero(free), lower, bool(used[-1:].any()))
+    return Reduced(smaller, np.flatnonzero(free), lower)
 
 
 def split(program: Program, batch: int) -> list[tuple[Ints, Program]]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from milp_match.arrays import NONE, Bools, Ints, spans
 
@@ -63,6 +64,9 @@ class Sums:
 
     def total(self) -> Sums:
         return Sums(1, np.zeros_like(self.row), self.variable, self.weight)
+
+    def matrix(self, variables: int) -> sparse.csr_array:
+        return sparse.csr_array((self.weight, (self.row, self.variable)), shape=(self.count, variables), dtype=np.int64)
 
     def value(self, values: Ints) -> Ints:
         return np.bincount(self.row, self.weight * values[self.variable], self.count).astype(np.int64)

@@ -1,1 +1,1 @@
-"""Optimisation: goals and the frontier, and the heuristics and bounds that make them fast."""
+"""Goals and the frontier. Start at ``loop``."""

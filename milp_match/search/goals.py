@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from itertools import count
+from itertools import islice
 
-from milp_match.search.engine import Search
+from milp_match.search import tuning
+from milp_match.search.knowledge import Knowledge
 from milp_match.search.pool import Candidate
 from milp_match.search.score import ANY, ASSIGNED, PREFERENCE, STABILITY, Query
 
@@ -31,7 +31,7 @@ class Ladder:
 
     @classmethod
     def of(
-        cls, search: Search, goal: str, priority: bool = True, max_blocking: int | None = None, min_assigned: int = 0
+        cls, search: Knowledge, goal: str, priority: bool = True, max_blocking: int | None = None, min_assigned: int = 0
     ) -> Ladder:
         hard = Query.open(search.instance).holding(ASSIGNED, min_assigned)
         hard = hard if max_blocking is None else hard.holding(STABILITY, -max_blocking)
@@ -46,7 +46,7 @@ class Standing:
     proved: bool
     queries: tuple[Query, ...]
     bounds: dict[int, int]
-    """For each rung, the most that the true optimum can score there."""
+    """For the goal's two steps, the most that the true optimum can score there."""
 
     @property
     def held(self) -> Query:
@@ -56,50 +56,48 @@ class Standing:
         return last.holding(last.target, self.best.score[last.target]).seeking(PREFERENCE)
 
 
-def survey(search: Search, ladder: Ladder, rounds: float = 0) -> Standing:
-    """Go down the ladder, giving each open rung up to this many rounds in all."""
+def survey(search: Knowledge, ladder: Ladder) -> Standing:
     floors, trusted, proved, queries, bounds = ladder.hard, ladder.hard, True, [], {}
     for part in ladder.rungs:
         query = floors.seeking(part)
-        # Work below an unproved rung may be wasted, so there it only goes far enough to give a fair answer.
-        settled = search.pursue(query, rounds if proved else min(rounds, 1))
-        value = search.value(query)
+        value = search.pool.value(query)
         if value < floors.floor[part] or value == ANY:
             return Standing(None, search.bounds.bound(query) < max(floors.floor[part], ANY + 1), (query,), {})
         queries.append(query)
-        bounds[part] = search.bounds.bound(trusted.seeking(part))
+        if part < 0:
+            bounds[part] = search.bounds.bound(trusted.seeking(part))
         floors = query.holding(part, value)
         # The true optimum is sure to reach this value only if every rung above is proved.
         if proved:
             trusted = floors
-        proved = proved and settled
-    if rounds:  # Later work may have improved an earlier rung.
-        return survey(search, ladder)
+        proved = proved and search.settled(query)
     return Standing(search.pool.best(floors.seeking(PREFERENCE)), proved, tuple(queries), bounds)
 
 
-def climb(search: Search, ladder: Ladder, most_rounds: float = math.inf) -> Standing:
-    """Work until the ladder is proved or time is up."""
-    for rounds in count(1):
-        standing = survey(search, ladder, rounds)
-        stuck = all(search.stuck(query) for query in [q for q in standing.queries if not search.settled(q)][:1])
-        if standing.proved or stuck or search.clock.expired or rounds >= most_rounds:
-            break
-    return standing
+def open_rungs(search: Knowledge, ladder: Ladder) -> dict[Query, float]:
+    """The ladder's open queries, and how urgent each is."""
+    standing, asked, share = survey(search, ladder), dict[Query, float](), 1.0
+    unsettled = (query for query in standing.queries if not (standing.proved or search.settled(query)))
+    for query in islice(unsettled, tuning.Loop.rungs_at_once):
+        asked[query] = share * urgency(search.gap(query), -search.pool.value(query) * (query.target == STABILITY))
+        # Whether 0 can be reached is a much easier question than how few.
+        stable = query.seeking(ASSIGNED).holding(STABILITY, 0)
+        if query.target == STABILITY and search.bounds.bound(query) == 0 and not search.settled(stable):
+            asked[stable] = share / (1 + search.gap(query) / tuning.Loop.small_gap)
+        share *= tuning.Loop.lower_rung
+    return asked
 
 
-def polish(search: Search, ladder: Ladder) -> Standing:
-    """Among equal answers, look briefly for one that Sailors rank higher."""
-    standing = survey(search, ladder)
-    if standing.best is not None and search.tactics.heuristics:
-        search.polish(standing.held)
-    return survey(search, ladder)
+def urgency(gap: int, blocking: int) -> float:
+    """The root keeps a nearly closed gap from being starved of the work that would close it."""
+    return min(gap / (blocking + tuning.Loop.small_gap), 1) ** 0.5
 
 
-def stability_is_possible(search: Search, rounds: int) -> bool | None:
+def any_stable(search: Knowledge) -> Query:
+    return Query.open(search.instance).holding(STABILITY, 0)
+
+
+def stability_is_possible(search: Knowledge) -> bool | None:
     """Whether any assignment is stable, must-fill aside. None if that is not known yet."""
-    stable = Query.open(search.instance).holding(STABILITY, 0)
-    for allowed in range(1, rounds + 1):
-        if search.value(stable) == ANY:
-            search.pursue(stable, allowed)
-    return True if search.value(stable) > ANY else False if search.settled(stable) else None
+    stable = any_stable(search)
+    return True if search.pool.value(stable) > ANY else False if search.settled(stable) else None

@@ -2,32 +2,77 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from milp_match.arrays import NONE, Ints
 from milp_match.errors import SolverError
 from milp_match.market import Instance
-from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY, Query, score_of
-from milp_match.stability import is_valid
+from milp_match.search.score import ANY, ASSIGNED, PREFERENCE, STABILITY, Query, score_of
+from milp_match.stability import Tally, is_valid
+
+_PAIRS_AT_ONCE = 2_000_000  # Bounds the scratch space for comparing candidates.
 
 
 class Candidate(NamedTuple):
     score: Ints
     packed: np.ndarray
     """Each applicant's place in its own list, from 1: a frontier keeps thousands of these."""
+    recounted: bool = True
+    """False while the score is only a walk's running count. No such score is shown."""
 
     def choice(self, instance: Instance) -> Ints:
         return np.where(self.packed > 0, instance.start[:-1] + self.packed - 1, NONE).astype(np.int32)
 
+    def confirm(self, counted: Tally | None) -> None:
+        if (
+            counted is None
+            or [*counted.filled, counted.assigned, -counted.blocking] != self.score[:PREFERENCE].tolist()
+        ):
+            raise SolverError("The search counted an assignment differently from the checker.")
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Candidates that no other beats in both a count and blocking, by rising count."""
+
+    points: list[Candidate]
+    count: Ints
+    blocking: Ints
+
+    @cached_property
+    def hull(self) -> Ints:
+        """The points at the corners of the lower convex hull."""
+        x, y, corners = self.count.tolist(), self.blocking.tolist(), list[int]()
+        for c in range(len(x)):
+            while len(corners) > 1:
+                a, b = corners[-2:]
+                if (y[b] - y[a]) * (x[c] - x[b]) < (y[c] - y[b]) * (x[b] - x[a]):
+                    break
+                corners.pop()
+            corners.append(c)
+        return np.array(corners, dtype=np.int64)
+
+    @cached_property
+    def corners(self) -> tuple[list[int], list[int]]:
+        """Their counts, and their blocking."""
+        return self.count[self.hull].tolist(), self.blocking[self.hull].tolist()
+
 
 class Pool:
+    """Adding a candidate replaces the containers, so a shallow copy is a snapshot."""
+
     def __init__(self, instance: Instance, gain: Ints) -> None:
         self._instance, self._gain = instance, gain
         self._packing = np.min_scalar_type(np.diff(instance.start).max(initial=0))
         self.candidates: list[Candidate] = []
         self.scores = np.zeros((0, len(instance.levels) + 3), dtype=np.int64)
+        self.memo: dict[Hashable, Any] = {}
+        """Whatever has been worked out from the present candidates."""
 
     def assess(self, choice: Ints) -> Candidate | None:
         """Recount an assignment. None if it breaks a pin."""
@@ -39,18 +84,43 @@ class Pool:
         packed = np.where(choice == NONE, 0, choice - instance.start[:-1] + 1).astype(self._packing)
         return Candidate(score_of(instance, self._gain, choice), packed)
 
-    def beats(self, score: Ints) -> bool:
-        """Whether something here is at least as good in every figure, preference aside."""
-        return bool((self.scores[:, :PREFERENCE] >= score[:PREFERENCE]).all(axis=1).any())
-
-    def add(self, candidate: Candidate) -> None:
-        ahead = self.scores - candidate.score
-        figures, preference = ahead[:, :PREFERENCE], ahead[:, PREFERENCE]
-        if ((figures >= 0).all(axis=1) & (figures.any(axis=1) | (preference >= 0))).any():
+    def add(self, *found: Candidate) -> None:
+        if not found:
             return
-        kept = np.flatnonzero((figures > 0).any(axis=1))
-        self.candidates = [*(self.candidates[at] for at in kept.tolist()), candidate]
-        self.scores = np.vstack([self.scores[kept], candidate.score])
+        candidates, scores = [*self.candidates, *found], np.vstack([self.scores, *(one.score for one in found)])
+        alive, new = np.ones(len(scores), dtype=bool), np.arange(len(self.candidates), len(scores))
+        for batch in np.array_split(new, 1 + len(new) * len(scores) // _PAIRS_AT_ONCE):
+            better, worse = np.zeros((2, len(batch), len(scores)), dtype=bool)
+            for figure in scores.T[:PREFERENCE]:
+                better |= figure[batch, None] > figure
+                worse |= figure[batch, None] < figure
+            # Of two with the same figures the better tie-break wins, and then the earlier.
+            ahead = scores[batch, None, PREFERENCE] - scores[:, PREFERENCE]
+            ahead, level = np.where(ahead, ahead, np.arange(len(scores)) - batch[:, None]), ~better & ~worse
+            alive &= ~(better & ~worse | level & (ahead > 0)).any(axis=0)
+            alive[batch] &= ~(worse & ~better | level & (ahead < 0)).any(axis=1)
+        if alive[new].any():
+            self.candidates, self.scores = [candidates[at] for at in np.flatnonzero(alive).tolist()], scores[alive]
+            self.memo = {}
+
+    def curve(self, query: Query, part: int) -> Curve:
+        """How blocking trades against one count, with the query's floors on the counts before it."""
+        floor = query.floor[:part]
+        if (part, floor) not in self.memo:
+            held = np.flatnonzero((self.scores[:, :part] >= floor).all(axis=1))
+            scores = self.scores[held]
+            order = np.lexsort((*scores.T[::-1], scores[:, STABILITY], scores[:, part]))[::-1]
+            stability = scores[order, STABILITY]
+            unbeaten = held[order[stability > np.maximum.accumulate(np.append(ANY, stability[:-1]))]][::-1]
+            points, scores = [self.candidates[at] for at in unbeaten.tolist()], self.scores[unbeaten]
+            self.memo[part, floor] = Curve(points, scores[:, part], -scores[:, STABILITY])
+        return self.memo[part, floor]
+
+    def value(self, query: Query) -> int:
+        """The target's value in the best answer so far; ANY if there is none."""
+        if query not in self.memo:
+            self.memo[query] = int(self.scores[(self.scores >= query.floor).all(axis=1), query.target].max(initial=ANY))
+        return self.memo[query]
 
     def best(self, query: Query) -> Candidate | None:
         """The best answer to the query so far."""

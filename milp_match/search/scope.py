@@ -9,41 +9,65 @@ import numpy as np
 
 from milp_match.arrays import NONE, Ints, find
 from milp_match.clock import Clock
+from milp_match.kernels.lists import Lists
 from milp_match.market import Instance
 from milp_match.model.formulation import Blocking, Model
 from milp_match.model.refusals import Hull
+from milp_match.search.max_flow import Seating, fullest_seating
 from milp_match.search.presolve import possible_options
 from milp_match.search.tactics import Tactics
 
-# Beyond this many options a model of the whole market would not fit in memory, and only patches are solved.
+# Beyond this many options a model would not fit in memory. Prices must first narrow it.
 MOST_MODELLED = {Blocking.IGNORED: 700_000, Blocking.FORBIDDEN: 400_000, Blocking.COUNTED: 200_000}
 
 
 class Scope:
-    """The options that one kind of query has to consider, and their model."""
+    """The options to consider: all of them or, with ``stable``, those that a stable assignment can hold."""
 
-    def __init__(self, whole: Instance, gain: Ints, blocking: Blocking, tactics: Tactics, clock: Clock) -> None:
-        self.whole, self.blocking, self._tactics = whole, blocking, tactics
+    def __init__(self, whole: Instance, gain: Ints, stable: bool, tactics: Tactics, clock: Clock) -> None:
+        self.whole, self._tactics = whole, tactics
         self.options, self.instance, self.gain = np.arange(whole.options), whole, gain
-        if blocking is Blocking.FORBIDDEN and tactics.presolve:
+        if stable and tactics.presolve:
             self.options = possible_options(whole, clock)
-            self.instance, self.gain = whole.with_options(self.options), gain[self.options]
-        self.fits = self.instance.options <= MOST_MODELLED[blocking] or not tactics.heuristics
-        self._lock = threading.Lock()
+            self.instance, self.gain = whole.with_options(self.options).trimmed(), gain[self.options]
+        self.small = self.instance.options <= tactics.small
+        self._lock, self._models = threading.Lock(), dict[Blocking, Model]()
 
-    @property
-    def model(self) -> Model:
+    def fits(self, blocking: Blocking) -> bool:
+        return self.instance.options <= MOST_MODELLED[blocking] or not self._tactics.heuristics
+
+    def model(self, blocking: Blocking) -> Model:
         with self._lock:
-            return self._model
+            if blocking not in self._models:
+                # At zero blocking, propagation does the hull's work for less.
+                hull = self._tactics.hull and blocking is Blocking.COUNTED
+                self._models[blocking] = Model(self.instance, blocking, Hull.SMALL_BILLETS if hull else Hull.NOWHERE)
+            return self._models[blocking]
 
     @cached_property
-    def _model(self) -> Model:
-        # At zero blocking, propagation does the hull's work for less.
-        hull = self._tactics.hull and self.blocking is Blocking.COUNTED
-        return Model(self.instance, self.blocking, Hull.SMALL_BILLETS if hull else Hull.NOWHERE)
+    def lists(self) -> Lists:
+        return Lists.of(self.instance)
+
+    @cached_property
+    def fullest(self) -> Seating:
+        return fullest_seating(self.instance, self.instance.capacity)
+
+    def fullest_choice(self) -> Ints:
+        """That seating as an assignment, which it is where there are no couples."""
+        instance = self.instance
+        return instance.choosing(
+            np.flatnonzero(np.isin(instance.claims.of_option[:, 0], self.fullest.held, kind="table"))
+        )
+
+    @cached_property
+    def for_seats(self) -> Ints:
+        """The options that must-fill alone has to consider."""
+        instance = self.instance
+        required = np.append(instance.required > 0, False)[instance.billet]
+        return np.flatnonzero(required[:, 0] | required[:, 1] | instance.pinned[instance.owner])
 
     def inward(self, choice: Ints) -> Ints:
-        return find(self.options, choice)
+        return choice if self.instance is self.whole else find(self.options, choice).astype(np.int32)
 
     def outward(self, choice: Ints) -> Ints:
         return self.whole.choosing(self.options[choice[choice != NONE]])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -56,12 +57,17 @@ class Query:
         counts = [part for part in (*self.levels, ASSIGNED) if self.floor[part] > 0]
         return counts + [part for part in (STABILITY, PREFERENCE) if self.floor[part] > ANY]
 
-    @property
+    @cached_property
     def blocking(self) -> Blocking:
         """What the model has to know about blocking."""
         if self.floor[STABILITY] == 0:
             return Blocking.FORBIDDEN
         return Blocking.COUNTED if STABILITY in (self.target, *self.binding) else Blocking.IGNORED
+
+    @cached_property
+    def seats_only(self) -> bool:
+        """Whether nothing but required seats matters to it."""
+        return self.target >= 0 and all(part >= 0 for part in self.binding)
 
     @property
     def tie_break(self) -> int:

@@ -8,18 +8,18 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Tactics:
     heuristics: bool = True
-    """Starts, flows, patches and relinking, which find assignments and prove nothing."""
-    first_bounds: bool = True
+    """Everything that finds assignments and proves nothing."""
+    first_facts: bool = True
     presolve: bool = True
-    relaxation: bool = True
-    """Bounds from the linear relaxation, and the variables that its prices rule out."""
+    prices: bool = True
+    """Bounds from prices, and the options that they rule out."""
     hull: bool = True
     decompose: bool = True
     small: int = 1_000
-    """Up to this many options, a model goes straight to the solver."""
+    """Up to this many options the solver is quick enough, and no kernel is loaded."""
     batch: int = 1_500
     """Independent parts are packed together up to this many variables."""
 
 
-PLAIN = Tactics(heuristics=False, first_bounds=False, presolve=False, relaxation=False, hull=False, decompose=False)
+PLAIN = Tactics(heuristics=False, first_facts=False, presolve=False, prices=False, hull=False, decompose=False)
 """The integer program as stated, with all the work left to the solver."""

@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 import milp_match as mm
 from milp_match.clock import Clock
-from milp_match.search.enumeration import stable_assignments
+from milp_match.search.proving.enumeration import stable_assignments
 from milp_match.solvers import solver_named
 from tests.markets import DATA, TACTICS, build, named, raw_markets
 from tests.oracle import Oracle

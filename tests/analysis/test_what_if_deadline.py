@@ -11,6 +11,7 @@ import pytest
 
 import milp_match as mm
 from milp_match import clock
+from milp_match.analysis.session import Session
 from milp_match.analysis.what_if import deadline, executors, workers
 from milp_match.analysis.what_if.task import Task
 from tests.markets import DATA
@@ -168,17 +169,17 @@ def test_a_task_that_somebody_else_cancels_is_an_error(small):
 
 
 def test_a_second_pass_that_runs_out_of_time_does_not_replace_the_first(world, demo, monkeypatch):
-    shares, branch, solve = [], clock.Clock.branch, Task.solve
+    baselines, start, solve = [], Session.start, Task.solve
 
-    def no_time_at_first(parent, share=1.0):
-        shares.append(share)
-        return branch(parent, share if len(shares) > 1 else 0)
+    def no_time_at_first(market, solver, budget, *arguments, **named):
+        baselines.append(budget)
+        return start(market, solver, budget if len(baselines) > 1 else budget.within(0), *arguments, **named)
 
     def slower_later(task, budget):
-        world.now += LIMIT * (len(shares) > 2)
+        world.now += LIMIT * (len(baselines) > 1)
         return solve(task, budget.within(0))
 
-    monkeypatch.setattr(clock.Clock, "branch", no_time_at_first)
+    monkeypatch.setattr(Session, "start", no_time_at_first)
     monkeypatch.setattr(Task, "solve", slower_later)
     found = mm.what_if(demo, SWEEP, workers=1, time_limit=LIMIT)
     assert world.now > LIMIT

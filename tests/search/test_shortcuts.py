@@ -7,58 +7,28 @@ from itertools import product
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 from scipy import sparse
 
 from milp_match.clock import Clock
-from milp_match.model.formulation import Blocking, Model
 from milp_match.model.program import Program
 from milp_match.model.reduce import reduce, split
-from milp_match.model.refusals import Hull
-from milp_match.search import coarse, presolve, rounding
-from milp_match.search.bounds import Bounds, Corner, Plane
-from milp_match.search.cutoffs import reseat
-from milp_match.search.engine import Search
-from milp_match.search.exact import solve_exactly
-from milp_match.search.patches import Patch, Weights
-from milp_match.search.relink import between
-from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query, pose, score_of
-from milp_match.search.steps import Step
-from milp_match.solvers import Effort, linear, solver_named
-from milp_match.stability import blocking_options, is_valid, tally
-from tests.markets import TACTICS, build, choice_of, named, raw_markets
-from tests.oracle import Oracle
-
-randoms = st.randoms(use_true_random=True)
-
-
-class Tiny:
-    """A market with every assignment, scored by the oracle."""
-
-    def __init__(self, raw):
-        self.market, self.oracle = build(raw), Oracle(raw)
-        self.instance, self.assignments = self.market.instance, self.oracle.assignments()
-        self.gain = -self.instance.rank * self.instance.size
-        self.choices = [choice_of(self.market, assignment) for assignment in self.assignments]
-        counted = zip(map(self.oracle.score, self.assignments), self.choices, strict=True)
-        self.scores = np.array([[*f, a, -b, self.gain[c[c >= 0]].sum()] for (f, a, b), c in counted])
-
-    def query(self, rng):
-        """Floors that some assignment meets."""
-        query, met = Query.open(self.instance), rng.choice(self.scores)
-        for part in (*query.levels, ASSIGNED, STABILITY):
-            query = query.holding(part, met[part]) if rng.random() < 0.6 else query
-        return query.seeking(rng.choice([*query.levels, ASSIGNED, STABILITY, STABILITY]))
-
-
-@pytest.fixture(params=[10**9, 0], ids=["simplex", "first-order"], scope="module")
-def lp_method(request):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(linear, "SIMPLEX_ENTRIES", request.param)
-        patch.setattr(rounding, "_FEW", 1)
-        patch.setattr(coarse, "HULL_SEATS", 1)
-        patch.setattr(rounding, "LARGE", 8)
-        yield
+from milp_match.search import presolve
+from milp_match.search.facts import Bounds, Corner, Plane
+from milp_match.search.finding.cutoffs import costs_near
+from milp_match.search.finding.seating import Aim, seat_singles
+from milp_match.search.knowledge import Findings
+from milp_match.search.loop import FINDING, PROVING, Search
+from milp_match.search.proving import slopes
+from milp_match.search.proving.core import Core
+from milp_match.search.proving.exact import solve_exactly
+from milp_match.search.proving.prices import run_prices
+from milp_match.search.proving.releases import bounds_if_released
+from milp_match.search.rates import UNIT, Rates
+from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query
+from milp_match.solvers import Effort, solver_named
+from milp_match.stability import blocking_options, tally
+from tests.markets import TACTICS, build, randoms, raw_markets
+from tests.tiny import Tiny
 
 
 @pytest.mark.parametrize("rule", ["outranked", "outbid", "both"])
@@ -98,40 +68,71 @@ def test_no_first_bound_rules_out_an_assignment(features):
     run()
 
 
-@given(raw=raw_markets(most=5), rng=randoms)
-def test_no_step_proves_anything_untrue(lp_method, raw, rng):
-    tiny = Tiny(raw)
-    search = Search(
-        tiny.instance, solver_named(None), Clock(60), 0, replace(TACTICS["every-shortcut"], first_bounds=False)
-    )
-    query = tiny.query(rng)
-    for method in (Step.relax, Step.solve, Step.solve_by_cores):
-        search._run([(search._step(query, method), method)])
-        search.bounds.verify(tiny.scores)
+def unaided(tiny):
+    tactics = replace(TACTICS["every-shortcut"], first_facts=False)
+    return Search(tiny.instance, solver_named(None), Clock(600), 0, tactics)
+
+
+@given(raw_markets(most=5), randoms)
+def test_no_method_proves_anything_untrue_or_miscounts(raw, rng):
+    tiny = Tiny(raw, pins=rng)
+    search, query = unaided(tiny), tiny.query(rng)
+    for method in (PROVING[0], *FINDING, *PROVING):
+        if job := method(search, query):
+            search.absorb(job.run(search.snapshot(), search.clock))
+            search.turns[job.key] += 1
+            search.finished.add(job.key)
+            search.bounds.verify(tiny.scores)
+    assert {tuple(score) for score in search.pool.scores} <= {tuple(score) for score in tiny.scores}
     assert search.bounds.bound(query) == tiny.scores[(tiny.scores >= query.floor).all(axis=1), query.target].max()
 
 
-@given(raw=raw_markets(most=5), rng=randoms)
-def test_prices_rule_out_only_what_costs_too_much(lp_method, raw, rng):
-    tiny = Tiny(raw)
-    model, query = Model(tiny.instance, Blocking.COUNTED, Hull.SMALL_BILLETS), tiny.query(rng)
-    program = pose(model, tiny.gain, query)
-    solved = linear.relax(program, Clock(60), last_price=rng.choice([0, 2]))
-    noise = np.array([rng.gauss(0, 0.3) * (rng.random() < 0.1) for _ in program.floor])
-    points = [values for values in map(model.values, tiny.choices) if program.admits(values)]
-    for price in [noise] if solved is None else [solved.price / linear.GRID, solved.price / linear.GRID + noise]:
-        relaxation = linear.Relaxation.priced(program, 0.0 * program.cost, price)
-        for values in points:
-            assert relaxation.bound <= program.objective(values) * linear.GRID
-            assert relaxation.narrowed(program, program.objective(values)).admits(values)
+@given(raw_markets(), randoms)
+def test_the_core_keeps_every_assignment_within_the_room_and_counts_it_rightly(raw, rng):
+    tiny = Tiny(raw, pins=rng)
+    search, query = unaided(tiny), Query.open(tiny.instance, STABILITY)
+    for _ in range(2 * bool(tiny.instance.options)):
+        rates = tiny.rates(rng)
+        prices = run_prices(rates, rng.choice([1, 10, 200]), search, search.clock).prices
+        shortfall = prices.most - tiny.scores @ rates.weights
+        room = rng.choice(np.sort(shortfall)[:5])
+        core = Core.of(search.scope(False), query, [(room, prices)])
+        for choice, score, short in zip(tiny.choices, tiny.scores, shortfall, strict=True):
+            held = np.flatnonzero(np.isin(core.options, choice))
+            values = core.model.values(core.model.instance.choosing(held))
+            inside = len(held) == (choice >= 0).sum() and core.program.admits(values)
+            assert inside or short > room
+            assert not inside or core.program.objective(values) == -score[STABILITY]
 
 
 @given(raw_markets(), randoms)
-def test_merging_ranks_never_adds_blocking(raw, rng):
+def test_solving_at_a_slope_gives_the_exact_line(raw, rng):
+    tiny = Tiny(raw, pins=rng)
+    search, rates = unaided(tiny), tiny.rates(rng)._replace(blocking=UNIT)
+    search.offer(rng.choice(tiny.choices))
+    if tiny.instance.options:
+        prices = run_prices(rates, rng.choice([1, 100]), search, search.clock).prices
+        search.absorb(slopes._solve(prices, Effort(lean=True), search, search.clock))
+        best = (tiny.scores @ rates.weights).max()
+        assert search.bounds.most(rates.weights) == (search.pool.scores @ rates.weights).max() == best
+
+
+@given(raw_markets(), randoms)
+def test_bounds_for_releases_hold_for_each_release(raw, rng):
     tiny = Tiny(raw)
-    merged = coarse.coarsened(tiny.instance, rng.choice(tiny.choices))
-    for choice, score in zip(tiny.choices, tiny.scores, strict=True):
-        assert len(blocking_options(merged, choice)) <= -score[STABILITY]
+    instance, search, target = tiny.instance, unaided(tiny), rng.choice([STABILITY, ASSIGNED])
+    seats = (rng.randint(1, 9) * UNIT,) * len(instance.levels)
+    if instance.options:
+        rates = Rates(seats, 0, UNIT) if target == STABILITY else Rates(seats, UNIT, 0)
+        search.absorb(Findings(prices=run_prices(rates, 200, search, search.clock).prices))
+    filled = max(map(tuple, tiny.scores[:, :ASSIGNED]))
+    bounds = bounds_if_released(search, Query(target, (*filled, 0, ANY, ANY)))
+    met = np.minimum([instance.load(choice) for choice in tiny.choices], instance.required)
+    for billet in np.flatnonzero(instance.required):
+        own = np.array(instance.levels) == instance.level[billet]
+        others = tiny.scores[:, :ASSIGNED] - np.outer(met[:, billet], own)
+        allowed = (others >= filled - own * met[:, billet].max()).all(axis=1)
+        assert tiny.scores[allowed, target].max() <= bounds[billet]
 
 
 def random_program(rng):
@@ -180,39 +181,24 @@ def test_solving_part_by_part_finds_the_optimum_or_that_it_is_over_the_limit(sol
             assert program.objective(outcome.values) == best
 
 
-@given(raw_markets(), randoms)
-def test_a_patch_is_solved_to_the_best_of_its_neighbourhood(raw, rng):
-    tiny, query = Tiny(raw), Query.open(build(raw).instance, STABILITY)
-    base, instance = rng.choice(tiny.choices), tiny.instance
-    offered = np.array([rng.random() < 0.4 for _ in range(instance.options)], dtype=bool)
-    moving = np.isin(np.arange(instance.applicants), instance.owner[offered])
-    within = [((c == base) | moving & np.append(offered, True)[c]).all() for c in tiny.choices]
-    choice, finished = Patch.of(instance, tiny.gain, base, offered, query, True).improve(Clock(60), Effort(), Weights())
-    worth = np.array([1, Weights().target])
-    assert finished
-    assert score_of(instance, tiny.gain, choice)[-3:-1] @ worth == (tiny.scores[within, -3:-1] @ worth).max()
-
-
-@given(raw_markets(), randoms)
-def test_relinking_predicts_each_steps_figures(raw, rng):
-    tiny = Tiny(raw)
-    for _ in range(10):
-        for choice, assigned, blocking in between(tiny.instance, *rng.choices(tiny.choices, k=2), Clock(60)):
-            assert is_valid(tiny.instance, choice)
-            assert tiny.oracle.score(named(tiny.market, choice))[1:] == (assigned, blocking)
-
-
 @given(raw_markets(couples=False), randoms)
-def test_a_cut_off_flow_keeps_a_stable_assignment_stable_and_no_smaller(raw, rng):
-    tiny = Tiny(raw)
-    at = rng.choice(np.flatnonzero(tiny.scores[:, STABILITY] == 0))
-    query = Query.open(tiny.instance).holding(STABILITY, 0)
-    after = tally(
-        tiny.instance,
-        reseat(tiny.instance, tiny.gain, tiny.choices[at], query, np.random.default_rng(rng.randrange(99))),
-    )
-    assert after.blocking == 0
-    assert after.assigned >= tiny.scores[at, ASSIGNED]
+def test_a_firm_flow_places_no_fewer_and_blocks_no_more(raw, rng):
+    tiny, chance = Tiny(raw), np.random.default_rng(rng.randrange(99))
+    for at in (rng.choice(np.flatnonzero(tiny.scores[:, STABILITY] == 0)), rng.randrange(len(tiny.choices))):
+        choice, (*_, assigned, stability, _) = tiny.choices[at], tiny.scores[at]
+        aim = Aim(0, assigned, (False,) * len(tiny.instance.levels), stable=stability == 0, firm=True)
+        costs = costs_near(tiny.instance, choice, chance)
+        after = tally(tiny.instance, seat_singles(tiny.instance, choice, costs, aim, -tiny.gain, chance, Clock(600)))
+        assert after.assigned >= assigned
+        assert after.blocking <= -stability
+
+
+def test_a_plane_for_stable_assignments_says_nothing_of_others():
+    bounds, anything = Bounds(3), Query(ASSIGNED, (0, ANY, ANY))
+    bounds.add(Plane((1, 0, 0), 99))
+    bounds.add(Plane((2, 5, 0), 21, stable=True))
+    assert [bounds.bound(anything.holding(STABILITY, -most)) for most in (0, 1)] == [10, 99]
+    assert [bounds.bound(anything.seeking(STABILITY).holding(ASSIGNED, size)) for size in (10, 11)] == [0, -1]
 
 
 def test_bounds_carry_over_between_queries():

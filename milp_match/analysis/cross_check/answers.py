@@ -15,7 +15,7 @@ from milp_match.errors import SolverError
 from milp_match.market import Instance
 from milp_match.results.cross_check import AGREED, DISAGREED, INCONCLUSIVE, NOT_APPLICABLE
 from milp_match.results.result import Result
-from milp_match.search.goals import Ladder, climb
+from milp_match.search.goals import Ladder
 from milp_match.stability import Tally, tally
 from milp_match.words import count
 
@@ -40,7 +40,7 @@ def _solvers(audit: Audit, clock: Clock, goal: str) -> Finding:
         try:
             session = Session.start(audit.market, solver, clock.branch(1 / (len(runs) - at)), audit.seed, tactics)
             ladder = Ladder.of(session.search, goal, audit.priority)
-            climb(session.search, ladder)
+            session.work_on(ladder)
             audit.answers[name, goal], sessions[name] = session.result(ladder, tidy=False), session
         except SolverError as failure:
             audit.refuted.append(f"{name} on {goal}: {failure}")

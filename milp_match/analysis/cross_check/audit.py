@@ -32,7 +32,7 @@ class Audit:
         self.refuted: list[str] = []
         # Either way each solver must prove its own bounds: a shared shortcut would make them agree for nothing.
         self.plain = self.instance.options <= _PLAIN_UP_TO
-        self.tactics = PLAIN if self.plain else replace(Tactics(), first_bounds=False, relaxation=False)
+        self.tactics = PLAIN if self.plain else replace(Tactics(), first_facts=False, prices=False)
 
     @cached_property
     def deferred_acceptance(self) -> Ints:

@@ -14,7 +14,7 @@ from milp_match.errors import NoAssignmentError
 from milp_match.market import Instance, Market
 from milp_match.market.scenario import Scenario
 from milp_match.model.formulation import Blocking, Model
-from milp_match.search.exact import solve_exactly
+from milp_match.search.proving.exact import solve_exactly
 from milp_match.search.tactics import Tactics
 from milp_match.solvers import Effort, solver_named
 from milp_match.words import count, listing

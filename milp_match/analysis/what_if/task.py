@@ -16,8 +16,8 @@ from milp_match.clock import Clock
 from milp_match.market import Instance, Market
 from milp_match.market.scenario import Scenario
 from milp_match.results.result import Result
-from milp_match.search.engine import Search
 from milp_match.search.goals import Ladder, survey
+from milp_match.search.loop import Search
 from milp_match.solvers import solver_named
 
 _ROUNDS_ON_MOVES = 5
@@ -57,12 +57,15 @@ class Task:
             search.offer(seat_the_rest(instance, pinned, lottery).choice)
         session, ladder = Session(market, search), Ladder.of(search, self.goal, self.priority)
         session.work_on(ladder)
-        search.polish(survey(search, ladder).held)
-        search.pursue(survey(search, ladder).held, _ROUNDS_ON_MOVES)
+        session.break_ties([survey(search, ladder).held], _ROUNDS_ON_MOVES)
         result = session.result(ladder, tidy=False)
         fewest = search.settled(survey(search, ladder).held)
         doubt = "It is not proved that no equally good answer moves fewer Sailors."
-        return Solved(result if fewest else replace(result, notes=(*result.notes, doubt)), fewest, clock.expired)
+        return Solved(
+            result if fewest else replace(result, notes=(*result.notes, doubt)),
+            fewest,
+            session.cut_short,
+        )
 
     def received(self, solved: Solved) -> Solved:
         """A worker's answer, made ready to show."""

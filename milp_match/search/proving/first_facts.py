@@ -8,9 +8,22 @@ import numpy as np
 
 from milp_match.arrays import Ints
 from milp_match.market import Instance
-from milp_match.search.bounds import Corner, Fact, Plane
-from milp_match.search.flows import fullest_seating
+from milp_match.search.facts import Corner, Fact, Plane
+from milp_match.search.knowledge import Knowledge
+from milp_match.search.max_flow import fullest_seating
+from milp_match.search.pool import Candidate
+from milp_match.search.scope import Scope
 from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY, Query
+
+
+def first_facts(known: Knowledge, deferred: Candidate | None, gain_follows_rank: bool) -> Iterator[Fact]:
+    """``deferred`` is deferred acceptance's assignment."""
+    instance = known.instance
+    yield from by_counting(instance, known.gain)
+    if known.tactics.first_facts and not known.clock.expired:
+        yield from by_flow(known.scope(False))
+        if deferred and not instance.has_couples and not instance.has_ties:
+            yield from by_theory(instance, deferred.score, gain_follows_rank)
 
 
 def _plane(instance: Instance, parts: list[int], most: int) -> Plane:
@@ -33,12 +46,13 @@ def best_total(instance: Instance, worth: Ints) -> int:
     return int(np.maximum.reduceat(worth, starts).clip(min=0).sum()) if len(starts) else 0
 
 
-def by_flow(instance: Instance) -> Iterator[Fact]:
+def by_flow(scope: Scope) -> Iterator[Fact]:
     """No assignment fills more than a flow does: of the seats down to each level, and of all seats."""
+    instance = scope.instance
     for at, level in enumerate(instance.levels):
         seats = instance.required * (instance.level <= level)
-        yield _plane(instance, list(range(at + 1)), len(fullest_seating(instance, seats)))
-    yield _plane(instance, [ASSIGNED], len(fullest_seating(instance, instance.capacity)))
+        yield _plane(instance, list(range(at + 1)), len(fullest_seating(instance, seats).held))
+    yield _plane(instance, [ASSIGNED], len(scope.fullest.held))
 
 
 def by_theory(instance: Instance, stable: Ints, gain_follows_rank: bool) -> Iterator[Fact]:

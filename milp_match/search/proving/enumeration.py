@@ -53,17 +53,18 @@ def stable_assignments(
 ) -> tuple[list[Ints], bool]:
     """Up to ``limit`` of them, and whether that is all. ``start`` is any assignment, used if it is stable."""
     known = [] if len(blocking_options(instance, start)) else [start]
-    scope = Scope(instance, instance.size, Blocking.FORBIDDEN, tactics, clock)
-    if not scope.fits or clock.expired:
+    scope = Scope(instance, instance.size, True, tactics, clock)
+    if not scope.fits(Blocking.FORBIDDEN) or clock.expired:
         return known, False
-    reduced = reduce(scope.model.program, keep_every_solution=True)
+    model = scope.model(Blocking.FORBIDDEN)
+    reduced = reduce(model.program, keep_every_solution=True)
     if reduced is None:
         return [], True
     is_option = reduced.columns < len(scope.options)
     parts = [
         _Part(columns, part, is_option[columns]) for columns, part in split(reduced.program, tactics.batch // 10 + 1)
     ]
-    values = scope.model.values(scope.inward(start))[reduced.columns]
+    values = model.values(scope.inward(start))[reduced.columns]
     for part in parts:
         if known:
             part.add(values[part.columns])
@@ -80,7 +81,7 @@ def stable_assignments(
     for combination in islice(product(*(part.solutions for part in parts)), limit):
         for part, solution in zip(parts, combination, strict=True):
             values[part.columns] = solution
-        choices.append(scope.outward(scope.model.choice(reduced.restore(values))))
+        choices.append(scope.outward(model.choice(reduced.restore(values))))
         if not is_valid(instance, choices[-1]) or len(blocking_options(instance, choices[-1])):
             raise SolverError(f"{solver.name} listed an assignment that the checker does not find stable.")
     return choices, total <= limit and all(part.exhausted for part in parts)

@@ -23,20 +23,14 @@ def solve_exactly(
     effort: Effort,
     hint: Ints | None,
     limit: float,
-    largest: float = math.inf,
 ) -> Outcome:
-    """Solutions that cost more than ``limit`` are of no interest, so the bound may stop at ``limit + 1``.
-
-    A program with a part of more than ``largest`` variables is not tried.
-    """
+    """Solutions that cost more than ``limit`` are of no interest, so the bound may stop at ``limit + 1``."""
     if not tactics.decompose and program.variables:
         return solver.solve(program, clock, effort, hint)
     reduced = reduce(program)
     if reduced is None:
         return Outcome(bound=math.inf)
     parts = split(reduced.program, tactics.batch)
-    if parts and parts[-1][1].variables > largest:
-        return Outcome()
     bounds: list[float] = [int(np.minimum(p.cost * p.lower, p.cost * p.upper).sum()) for _, p in parts]
     values, complete = np.zeros(reduced.program.variables, dtype=np.int64), True
     for at, (columns, part) in enumerate(parts):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from ortools.graph.python import max_flow
 
@@ -9,14 +11,21 @@ from milp_match.arrays import NONE, Ints
 from milp_match.market import Instance
 
 
-def fullest_seating(instance: Instance, seats: Ints) -> Ints:
-    """The claims held when as many of these seats as possible are filled, stability and couples aside."""
+class Seating(NamedTuple):
+    held: Ints
+    """The claims held."""
+    crowded: Ints
+    """The billets that the Sailors left out could reach: one more seat in any of them would place one more."""
+
+
+def fullest_seating(instance: Instance, seats: Ints) -> Seating:
+    """As many of these seats filled as can be, stability and couples aside."""
     claims = instance.claims
     allowed = np.zeros(len(claims) + 1, dtype=bool)  # The spare entry is what NONE writes.
     allowed[claims.of_option[~instance.barred]] = True
     claim = np.flatnonzero(allowed[:-1] & (seats[claims.billet] > 0))
     if not len(claim):
-        return claim
+        return Seating(claim, claim)
     sailors = int(instance.members.max(initial=NONE)) + 1
     source, sink = sailors + instance.billets, sailors + instance.billets + 1
     flow = max_flow.SimpleMaxFlow()
@@ -24,4 +33,5 @@ def fullest_seating(instance: Instance, seats: Ints) -> Ints:
     flow.add_arcs_with_capacity(np.full(sailors, source), np.arange(sailors), np.ones(sailors, int))
     flow.add_arcs_with_capacity(sailors + np.arange(instance.billets), np.full(instance.billets, sink), seats)
     flow.solve(source, sink)
-    return claim[flow.flows(arcs) > 0]
+    reached = np.array(flow.get_source_side_min_cut()) - sailors
+    return Seating(claim[flow.flows(arcs) > 0], reached[(reached >= 0) & (reached < instance.billets)])

@@ -1,0 +1,83 @@
+"""What has been proved about the scores that assignments can have. Every query draws on all of it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from milp_match.arrays import Ints
+from milp_match.errors import SolverError
+from milp_match.search.score import ANY, STABILITY, Query
+
+# No count reaches the first, given the limits on input; with weights below the second, no sum leaves 64 bits.
+_LARGEST_SCORE, _HEAVIEST = 2**25, 2**36
+
+
+class Plane(NamedTuple):
+    """Every assignment has ``weights @ score <= most``. No weight is negative."""
+
+    weights: tuple[int, ...]
+    most: int
+    stable: bool = False
+    """Whether it speaks only of assignments with no blocking."""
+
+
+class Corner(NamedTuple):
+    """No assignment scores at least this in every part."""
+
+    score: tuple[int, ...]
+
+    @classmethod
+    def above(cls, query: Query, bound: float) -> Corner:
+        """No answer to the query exceeds the bound; at minus infinity, it has no answer."""
+        return cls(query.holding(query.target, int(max(bound + 1, ANY))).floor)
+
+
+Fact = Plane | Corner
+
+
+class Bounds:
+    """Adding a fact replaces the arrays, so a shallow copy is a snapshot."""
+
+    def __init__(self, parts: int) -> None:
+        self._weights, self._corners = np.zeros((2, 0, parts), dtype=np.int64)
+        self._most, self._stable = np.zeros(0, dtype=np.int64), np.zeros(0, dtype=bool)
+
+    def add(self, fact: Fact) -> None:
+        if isinstance(fact, Corner):
+            self._corners = np.vstack([self._corners, fact.score])
+        elif sum(fact.weights) < _HEAVIEST:
+            self._weights, self._most = np.vstack([self._weights, fact.weights]), np.append(self._most, fact.most)
+            self._stable = np.append(self._stable, fact.stable)
+
+    def bound(self, query: Query) -> int:
+        """The most that the target can be; ANY if the floors cannot be met."""
+        return int(self.bounds(query.target, np.array([query.floor]))[0])
+
+    def bounds(self, target: int, floors: Ints) -> Ints:
+        """The same, for each row of floors."""
+        others = floors.clip(-_LARGEST_SCORE, _LARGEST_SCORE)  # No plane weighs the tie-break against another part.
+        others[:, target] = 0
+        room, rate = self._most - others @ self._weights.T, self._weights[:, target]
+        by_planes = np.where(rate > 0, room // rate.clip(min=1), np.where(room < 0, ANY, -ANY))
+        if target == STABILITY:
+            by_planes = np.where(self._stable, np.where(room < 0, -1, 0), by_planes)
+        else:
+            by_planes = np.where(self._stable & (floors[:, [STABILITY]] < 0), -ANY, by_planes)
+
+        others = floors.copy()
+        others[:, target] = -ANY
+        by_corners = np.where((self._corners <= others[:, None]).all(axis=2), self._corners[:, target] - 1, -ANY)
+        bound = np.hstack([by_planes, by_corners]).min(axis=1, initial=-ANY)
+        return np.where(bound >= floors[:, target], bound, ANY)
+
+    def most(self, weights: tuple[int, ...]) -> int:
+        """The tightest plane with these very weights."""
+        return int(self._most[(self._weights == weights).all(axis=1) & ~self._stable].min(initial=2**62))
+
+    def verify(self, scores: Ints) -> None:
+        """No proof may rule out an assignment that the checker has counted."""
+        beyond = (scores @ self._weights.T > self._most) & ~(self._stable & (scores[:, [STABILITY]] < 0))
+        if beyond.any() or (scores[:, None] >= self._corners).all(axis=2).any():
+            raise SolverError("A bound was claimed that an assignment counted by the checker goes beyond.")

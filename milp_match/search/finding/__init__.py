@@ -1,0 +1,1 @@
+"""Methods that find assignments. They prove nothing, and the checker recounts all that they find."""

@@ -1,0 +1,145 @@
+"""Mixing two good assignments, chain by chain: to take the best of both, or to pass through the sizes between."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from milp_match.arrays import NONE, Bools, Ints, run_starts, running_total
+from milp_match.clock import Clock
+from milp_match.kernels.loading import kernels_ready
+from milp_match.market import Instance
+from milp_match.model.formulation import Blocking
+from milp_match.search import tuning
+from milp_match.search.knowledge import Findings, Job, Knowledge
+from milp_match.search.pool import Candidate
+from milp_match.search.rates import UNIT, Rates, traded
+from milp_match.search.score import ANY, ASSIGNED, PREFERENCE, STABILITY, Query
+
+_NEVER = 2**40  # The rate of a seat that must not be given up.
+
+
+def merged(known: Knowledge, ours: Candidate, theirs: Candidate, rates: Rates, clock: Clock) -> list[Candidate]:
+    """Each assignment, with every chain of the other that improves it at these rates."""
+    from milp_match.kernels.walk import Walk  # Loads Numba.
+
+    instance, found = known.instance, []
+    for start, end in ((ours, theirs), (theirs, ours)):
+        if clock.expired:
+            break
+        ends = start.choice(instance), end.choice(instance)
+        walk = Walk(instance, known.scope(False).lists, *ends, rates.by_billet(instance), rates.blocking)
+        for _ in range(tuning.Walks.merge_sweeps):
+            allowed = rates.sailor * walk.change(instance.size) - (walk.change(known.gain) <= 0)
+            if not len(walk.attempt(np.arange(len(walk)), allowed)):
+                break
+        found.append(known.pool.assess(walk.choice))
+    return [candidate for candidate in found if candidate]
+
+
+def relink(known: Knowledge, query: Query) -> Job | None:
+    """Where the best answer lies above the hull of those known, walk between the hull's corners on either side."""
+    if query.blocking is not Blocking.COUNTED or query.target == PREFERENCE or known.scope(False).small:
+        return None
+    part, size = traded(known.pool, query)
+    curve = known.pool.curve(query, part)
+    at = int(np.searchsorted(curve.count[curve.hull], size))
+    if not 0 < at < len(curve.hull):
+        return None
+    corners = curve.hull[at - 1 : at + 1]
+    if (
+        curve.blocking[np.searchsorted(curve.count, size)]
+        < np.interp(size, curve.count[corners], curve.blocking[corners]) + 1
+    ):
+        return None
+    ends = [curve.points[corner] for corner in corners]
+    key = "relink", *(tuple(end.score[:PREFERENCE].tolist()) for end in ends)
+    seconds = tuning.Walks.seconds * known.instance.options
+    return (
+        None
+        if known.turns[key]
+        else Job(key, 0, seconds, partial(_relink, query, part, size, *ends), tuning.Walks.handicap)
+    )
+
+
+def _relink(
+    query: Query, part: int, size: int, low: Candidate, high: Candidate, known: Knowledge, clock: Clock
+) -> Findings:
+    if not kernels_ready(clock):
+        return Findings()
+    found = Findings()
+    for start, end in ((low, high), (high, low)):
+        movers, scores = _chains_in_order(known, query, part, start, end, clock)
+        packed, worth_keeping, steps = start.packed.copy(), _unbeaten(known, query, part, size, scores), []
+        for moving, score, keep in zip(movers, scores, worth_keeping, strict=True):
+            packed[moving] = end.packed[moving]
+            if keep:
+                steps.append(Candidate(score, packed.copy(), recounted=False))
+        known.pool.add(*steps)
+        found.candidates += steps
+    return found
+
+
+def _chains_in_order(
+    known: Knowledge, query: Query, part: int, start: Candidate, end: Candidate, clock: Clock
+) -> tuple[list[Ints], Ints]:
+    """Who moves at each step, cheapest chain first; and the score after each."""
+    from milp_match.kernels.walk import Walk  # Loads Numba.
+
+    instance, tuned, ends = known.instance, tuning.Walks, (start.choice(known.instance), end.choice(known.instance))
+    held = tuple(_NEVER * (query.floor[level] > 0 and not 0 <= part <= level) for level in query.levels)
+    walk = Walk(instance, known.scope(False).lists, *ends, Rates(held, 0, 0).by_billet(instance), UNIT)
+    growth = placed = walk.change(instance.size)
+    if part >= 0:  # Roughly: it counts Sailors beyond a billet's required seats too.
+        required = np.append(instance.required * (instance.level == instance.levels[part]) > 0, False)
+        growth = walk.change(required[instance.billet].sum(axis=1))
+    gain = walk.change(known.gain)
+    direction = 1 if end.score[part] > start.score[part] else -1
+    pending, made = np.flatnonzero(direction * growth >= 0), list[Ints]()
+    walk.attempt(pending, np.full(len(walk), -(2**62)))
+    for sweeps_left in range(tuned.sweeps, 0, -1):
+        step = direction * growth[pending]
+        rate = np.where(step > 0, walk.cost[pending] / step.clip(min=1), -np.inf)
+        useful = np.sort(rate[(step > 0) & (rate < _NEVER / 4)])
+        if not len(useful) or clock.expired:
+            break
+        dearest = useful[(len(useful) - 1) // min(sweeps_left, tuned.share)]
+        allowed = np.where(growth == 0, -1.0 * (gain <= 0), np.ceil(dearest * direction * growth))
+        made.append(walk.attempt(pending[np.lexsort((-gain[pending], rate))], allowed))
+        pending = pending[~np.isin(pending, made[-1])]
+    order = np.concatenate([pending[:0], *made])
+    movers = [walk.movers[walk.first[chain] : walk.first[chain + 1]] for chain in order.tolist()]
+    changes = np.column_stack(
+        [_seats_gained(instance, movers, *ends), np.column_stack([placed, -walk.added, gain])[order]]
+    )
+    return movers, start.score + np.cumsum(changes, axis=0)
+
+
+def _seats_gained(instance: Instance, movers: list[Ints], start: Ints, end: Ints) -> Ints:
+    """For each step and each level, the change in required seats filled."""
+    step, who = np.repeat(np.arange(len(movers)), list(map(len, movers))), np.concatenate([start[:0], *movers])
+    billet = np.hstack([instance.placement(start)[who], instance.placement(end)[who]])
+    move, column = np.nonzero(np.append(instance.required, 0)[billet])
+    order = np.argsort(billet[move, column], kind="stable")
+    step, billet, arrives = step[move][order], billet[move, column][order], column[order] > 1
+    so_far = running_total(arrives, run_starts(billet)) - running_total(~arrives, run_starts(billet))
+    fullest = instance.load(start)[billet] + so_far + ~arrives
+    gained = np.zeros((len(movers), len(instance.levels)), dtype=np.int64)
+    level = np.searchsorted(instance.levels, instance.level[billet])
+    np.add.at(gained, (step, level), np.where(arrives, 1, -1) * (fullest <= instance.required[billet]))
+    return gained
+
+
+def _unbeaten(known: Knowledge, query: Query, part: int, size: int, scores: Ints) -> Bools:
+    """The steps that neither another step nor the pool beats; on a huge market, only some sizes of those."""
+    both = np.vstack([scores, known.pool.scores])
+    held = np.flatnonzero((both[:, :part] >= query.floor[:part]).all(axis=1))
+    order = held[np.lexsort(both[held].T[[PREFERENCE, STABILITY, part]])][::-1]
+    stability = both[order, STABILITY]
+    order = order[stability > np.maximum.accumulate(np.append(ANY, stability[:-1]))][::-1]
+    count, spacing = both[order, part], known.spacing if part == ASSIGNED else 1
+    keep = np.zeros(len(both), dtype=bool)
+    keep[order[np.diff(count // spacing, prepend=NONE) > 0]] = True
+    keep[order[count >= size][:1]] = True
+    return keep[: len(scores)]

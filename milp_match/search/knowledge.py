@@ -1,0 +1,115 @@
+"""All that a search knows, and the one interface of the methods that add to it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Hashable
+from copy import copy
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from milp_match.arrays import Ints
+from milp_match.clock import Clock
+from milp_match.market import Instance
+from milp_match.model.formulation import Blocking
+from milp_match.search import tuning
+from milp_match.search.facts import Bounds, Fact
+from milp_match.search.pool import Candidate, Pool
+from milp_match.search.rates import Prices, Rates
+from milp_match.search.scope import Scope
+from milp_match.search.score import Query
+from milp_match.search.tactics import Tactics
+from milp_match.solvers import Solver
+
+
+@dataclass
+class Findings:
+    candidates: list[Candidate] = field(default_factory=list)
+    facts: list[Fact] = field(default_factory=list)
+    prices: Prices | None = None
+    presolved: Scope | None = None
+
+
+class Job(NamedTuple):
+    """A method's next piece of work. Its amount is fixed, so that a run can be repeated."""
+
+    key: tuple[Hashable, ...]
+    """It begins with the method's name. Jobs with one key are rounds of one line of work, shared by all who ask."""
+    depth: int
+    seconds: float
+    run: Callable[[Knowledge, Clock], Findings]
+    """It gets a snapshot, which nothing else changes."""
+    handicap: float = 1
+
+
+Method = Callable[["Knowledge", Query], Job | None]
+
+
+class Knowledge:
+    def __init__(
+        self, instance: Instance, gain: Ints, solver: Solver, tactics: Tactics, seed: int, clock: Clock
+    ) -> None:
+        self.instance, self.gain, self.solver, self.tactics, self.seed = instance, gain, solver, tactics, seed
+        self.clock = clock
+        self.pool, self.bounds = Pool(instance, gain), Bounds(len(instance.levels) + 3)
+        self.prices: dict[Rates, Prices] = {}
+        self.turns = Counter[Hashable]()
+        """How many jobs with each key have been started."""
+        self.finished: set[Hashable] = set()
+        self.spacing = 1
+        """The frontier keeps a point for every this many Sailors."""
+        self._scopes: dict[bool, Scope] = {}
+
+    def snapshot(self) -> Self:
+        twin = copy(self)
+        twin.pool, twin.bounds, twin.prices = copy(self.pool), copy(self.bounds), dict(self.prices)
+        return twin
+
+    def absorb(self, found: Findings) -> None:
+        self.pool.add(*found.candidates)
+        for fact in found.facts:
+            self.bounds.add(fact)
+        self.bounds.verify(self.pool.scores)
+        if found.presolved is not None:
+            self._scopes.setdefault(True, found.presolved)
+        if found.prices is not None:
+            self.prices.pop(found.prices.rates, None)
+            self.prices[found.prices.rates] = found.prices
+            while len(self.prices) > max(4, tuning.Passes.kept // self.instance.options):
+                del self.prices[next(iter(self.prices))]
+
+    def offer(self, choice: Ints) -> Candidate | None:
+        candidate = self.pool.assess(choice)
+        self.absorb(Findings([candidate] if candidate else []))
+        return candidate
+
+    def gap(self, query: Query) -> int:
+        return self.bounds.bound(query) - self.pool.value(query)
+
+    def settled(self, query: Query) -> bool:
+        """Whether the best answer meets the bound. Nothing else makes an answer proved."""
+        return self.gap(query) <= 0
+
+    def scope(self, stable: bool) -> Scope:
+        if stable not in self._scopes:
+            self._scopes[stable] = Scope(self.instance, self.gain, stable, self.tactics, self.clock)
+        return self._scopes[stable]
+
+    def prerequisite(self, query: Query) -> Job | None:
+        """On a large market presolve is a job, so that other queries need not wait for it."""
+        seconds = tuning.Loop.presolve * self.instance.options
+        if query.blocking is not Blocking.FORBIDDEN or True in self._scopes or seconds < tuning.Loop.overhead:
+            return None
+        return Job(("presolve",), 0, seconds, _presolve)
+
+    def scope_of(self, query: Query) -> Scope:
+        return self.scope(query.blocking is Blocking.FORBIDDEN)
+
+    def random(self, *numbers: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, *map(abs, numbers)])
+
+
+def _presolve(known: Knowledge, clock: Clock) -> Findings:
+    return Findings(presolved=Scope(known.instance, known.gain, True, known.tactics, clock))

@@ -1,0 +1,107 @@
+"""The search: every method offers its next job on every open query, and the best value for time goes first.
+
+No choice of job reads the clock, so the time limit can only cut the last jobs short.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping
+
+from milp_match.arrays import Ints
+from milp_match.classic.lottery import Lottery
+from milp_match.classic.regular_phase import regular_phase
+from milp_match.clock import Clock
+from milp_match.market import Instance
+from milp_match.search import tuning
+from milp_match.search.finding.anneal import anneal
+from milp_match.search.finding.relink import relink
+from milp_match.search.finding.reseat import reseat
+from milp_match.search.knowledge import Findings, Job, Knowledge, Method
+from milp_match.search.lanes import Lanes
+from milp_match.search.proving.first_facts import first_facts
+from milp_match.search.proving.prices import price
+from milp_match.search.proving.slopes import solve_slope
+from milp_match.search.proving.solve import solve_by_cores, solve_by_lp
+from milp_match.search.score import Query
+from milp_match.search.tactics import Tactics
+from milp_match.solvers import Solver
+
+Agenda = Callable[[], Mapping[Query, float]]
+"""The queries that are open now, and how urgent each is."""
+
+FINDING: tuple[Method, ...] = (reseat, anneal, relink)
+PROVING: tuple[Method, ...] = (price, solve_slope, solve_by_lp, solve_by_cores)
+
+
+class Search(Knowledge):
+    def __init__(
+        self,
+        instance: Instance,
+        solver: Solver,
+        clock: Clock,
+        seed: int = 0,
+        tactics: Tactics | None = None,
+        gain: Ints | None = None,
+        start: Ints | None = None,
+    ) -> None:
+        """``gain`` is what each option adds to the last tie-break; by default, better ranks gain more.
+
+        ``start`` is deferred acceptance's assignment, if that is at hand.
+        """
+        by_rank = -instance.rank * instance.size
+        super().__init__(
+            instance.trimmed(), by_rank if gain is None else gain, solver, tactics or Tactics(), seed, clock
+        )
+        self.on_progress: Callable[[], None] = lambda: None
+        self._misses = Counter[Hashable]()
+        if start is None and self.tactics.heuristics:
+            start = regular_phase(instance, Lottery(instance, seed), clock).choice
+        first = self.offer(instance.nobody() if start is None else start)
+        self.absorb(Findings(facts=list(first_facts(self, None if start is None else first, gain is None))))
+        self.spacing = (
+            1 + self.gap(Query.open(instance)) * bool(first) * instance.options // tuning.Walks.most_recounted
+        )
+        if self.tactics.heuristics and self.tactics.first_facts and not (instance.has_couples or clock.expired):
+            self.offer(self.scope(False).fullest_choice())
+
+    def work(self, agenda: Agenda, rounds: float = math.inf, clock: Clock | None = None) -> None:
+        """Work until nothing is open, every line of work has had this many rounds, or time is up."""
+        with Lanes(self, clock or self.clock) as lanes:
+            while not lanes.clock.expired and (asked := agenda()):
+                lanes.cancel_settled()
+                for job, asked_by in self._best_jobs(asked, rounds, lanes.busy)[: lanes.free(len(asked))]:
+                    lanes.start(job, asked_by)
+                if not lanes.busy:
+                    break
+                self._take_in(*lanes.next_due())
+            while lanes.clock.expired and lanes.busy:
+                self._take_in(*lanes.next_due())
+
+    def _best_jobs(
+        self, asked: Mapping[Query, float], rounds: float, busy: set[Hashable]
+    ) -> list[tuple[Job, list[Query]]]:
+        """By rising cost for each unit of urgency. Budgets grow with each round, so every method gets its turn."""
+        offers: dict[Hashable, tuple[Job, list[Query]]] = {}
+        for query in asked:
+            first = self.prerequisite(query)
+            for job in (
+                [first] if first else (method(self, query) for method in FINDING * self.tactics.heuristics + PROVING)
+            ):
+                if job is not None and job.depth < rounds and job.key not in busy:
+                    offers.setdefault(job.key, (job, []))[1].append(query)
+
+        def cost(offer: tuple[Job, list[Query]]) -> float:
+            job, asked_by = offer
+            handicap = job.handicap * (1 + tuning.Loop.miss * self._misses[job.key[0]])
+            return (job.seconds + tuning.Loop.overhead) * handicap / sum(asked[query] for query in asked_by)
+
+        return sorted(offers.values(), key=cost)
+
+    def _take_in(self, job: Job, asked_by: list[Query], found: Findings) -> None:
+        gaps = sum(map(self.gap, asked_by))
+        self.absorb(found)
+        self.finished.add(job.key)
+        self._misses[job.key[0]] = 0 if sum(map(self.gap, asked_by)) < gaps else self._misses[job.key[0]] + 1
+        self.on_progress()

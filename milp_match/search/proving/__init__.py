@@ -1,0 +1,1 @@
+"""Methods that prove bounds. docs/mathematics.md says why each is safe."""

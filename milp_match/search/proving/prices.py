@@ -1,0 +1,78 @@
+"""Prices: one line under the whole frontier for each slope, and what an assignment near that line cannot do."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+import numpy as np
+
+from milp_match.clock import Clock
+from milp_match.kernels.course import Course
+from milp_match.kernels.loading import kernels_ready
+from milp_match.search import tuning
+from milp_match.search.knowledge import Findings, Job, Knowledge
+from milp_match.search.proving.regrets import regrets_of
+from milp_match.search.rates import UNIT, Prices, Rates, rates_by_round
+from milp_match.search.score import PREFERENCE, Query
+
+_SAMPLES = 200
+
+
+def price(known: Knowledge, query: Query) -> Job | None:
+    scope = known.scope_of(query)
+    if scope.small or not known.tactics.prices or query.target == PREFERENCE or query.seats_only:
+        return None
+    rounds = rates_by_round(known.pool, query)
+    first = tuning.first_round(scope.instance.options)
+    for depth in count(first):
+        rates = rounds[min(depth, len(rounds) - 1)]
+        key = "price", rates, depth
+        if key in known.finished:
+            continue
+        if known.turns[key] or (depth >= len(rounds) and rates in known.prices and known.prices[rates].settled):
+            break
+        passes = int(tuning.rounds_of(tuning.Passes.first, 2, depth))
+        seconds = (passes + tuning.Passes.overhead) * tuning.Passes.seconds * scope.instance.options
+        return Job(key, depth - first, seconds, partial(run_prices, rates, passes))
+    return None
+
+
+def run_prices(rates: Rates, passes: int, known: Knowledge, clock: Clock) -> Findings:
+    if not kernels_ready(clock):
+        return Findings()
+    from milp_match.kernels.auction import Auction  # Loads Numba.
+
+    scope, tuned = known.scope(rates.stable), tuning.Passes
+    instance, like = scope.instance, [one for one in known.prices.values() if one.rates.stable == rates.stable]
+    step = tuned.first_step * math.sqrt(max(rates.sailor / UNIT / tuned.gentle, 1))
+    if near := min(like, key=lambda one: one.rates.distance(rates), default=None):
+        u, w, rise = near.u, near.w, rates.sailor - near.rates.sailor
+        step = min(step, tuned.resumed_step * (1 + near.rates.distance(rates)))
+    else:
+        u, w = (
+            known.random().integers(0, int(UNIT * tuned.jitter), len(instance.claims)),
+            np.zeros(instance.options, int),
+        )
+        rise = rates.sailor
+    # Where Sailors must be left out, a seat is worth a whole Sailor. Steps would be slow to find that out.
+    u = u + rise * np.isin(instance.claims.billet, scope.fullest.crowded, kind="table")
+    auction = Auction(instance, scope.lists, rates.by_billet(instance), rates.sailor, rates.blocking, u, w)
+    auction.run(
+        Course(passes, UNIT * step, UNIT * tuned.last_step / passes, tuned.gait),
+        clock.within(clock.remaining - tuned.overhead * tuned.seconds * instance.options),
+    )
+    if clock.stopped:
+        return Findings()
+
+    appraisal, before = auction.appraise(), known.prices.get(rates)
+    most, u, w = -appraisal.value, auction.state.u, auction.state.w
+    settled = before is not None and before.most - most < UNIT * tuned.settled
+    if before is not None and before.most < most:
+        return Findings(prices=replace(before, settled=settled))
+    regrets = regrets_of(instance, scope.lists, appraisal, u, rates.blocking - w)
+    kept_until = np.sort(np.minimum(regrets.holding, regrets.exposing))
+    prices = Prices(rates, u, w, most, regrets, kept_until[:: max(1, len(kept_until) // _SAMPLES)].copy(), settled)
+    return Findings(facts=[prices.plane], prices=prices)

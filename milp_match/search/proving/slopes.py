@@ -1,0 +1,77 @@
+"""The integer program at one slope, with no floor on the size. One such line can settle a whole stretch."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from milp_match.arrays import NONE, find
+from milp_match.clock import Clock
+from milp_match.model.formulation import Blocking
+from milp_match.search import tuning
+from milp_match.search.facts import Plane
+from milp_match.search.knowledge import Findings, Job, Knowledge
+from milp_match.search.proving.core import Core, share_left
+from milp_match.search.proving.exact import solve_exactly
+from milp_match.search.rates import UNIT, Prices, rates_by_round
+from milp_match.search.scope import MOST_MODELLED
+from milp_match.search.score import ASSIGNED, STABILITY, Query, measures
+from milp_match.solvers import Effort
+
+
+def solve_slope(known: Knowledge, query: Query) -> Job | None:
+    if query.target != STABILITY or not query.floor[ASSIGNED] or not (known.prices and known.solver.budgeted):
+        return None
+    near = (known.prices.get(rates) for rates in rates_by_round(known.pool, query)[::-1])
+    prices = next((prices for prices in near if prices and not prices.rates.sailor % UNIT), None)
+    if prices is None or not known.pool.candidates:
+        return None
+    key, room = ("slope", prices.rates), _room(known, prices)
+    options = known.instance.options * share_left([(room, prices)])
+    if (
+        room < 0
+        or options > MOST_MODELLED[Blocking.COUNTED]
+        or known.bounds.most(prices.rates.weights) <= _best(known, prices)
+    ):
+        return None
+    depth, work = known.turns[key], tuning.solver_work(options, counted=True)
+    effort = Effort(
+        tuning.rounds_of(max(work, tuning.Solver.least_work), 3, depth), True, known.seed + depth, depth % 2 == 0
+    )
+    handicap = tuning.Solver.slope_handicap * (1 + room / UNIT)
+    return Job(
+        key,
+        depth,
+        tuning.rounds_of(tuning.Solver.used[True] * work, 3, depth),
+        partial(_solve, prices, effort),
+        handicap,
+    )
+
+
+def _best(known: Knowledge, prices: Prices) -> int:
+    return int((known.pool.scores @ prices.rates.weights).max())
+
+
+def _room(known: Knowledge, prices: Prices) -> int:
+    """The most regret that an assignment can have, and be worth more than any known."""
+    return prices.most - _best(known, prices) - math.gcd(*prices.rates.weights)
+
+
+def _solve(prices: Prices, effort: Effort, known: Knowledge, clock: Clock) -> Findings:
+    scope, weights, found = known.scope(False), prices.rates.weights, Findings()
+    core = Core.of(scope, Query.open(known.instance, STABILITY), [(_room(known, prices), prices)])
+    if core is None or clock.expired:
+        return found
+    unit, best = math.gcd(*weights), known.pool.candidates[int(np.argmax(known.pool.scores @ weights))]
+    cost = -(np.array(weights) // unit) @ measures(core.model, scope.gain[core.options])
+    hint, limit = core.model.values(find(core.options, best.choice(known.instance))), -_best(known, prices) // unit - 1
+    outcome = solve_exactly(replace(core.program, cost=cost), known.solver, known.tactics, clock, effort, hint, limit)
+    if outcome.bound > -math.inf:
+        found.facts.append(Plane(weights, -int(min(outcome.bound, limit + 1)) * unit))
+    if outcome.values is not None:
+        inner = core.model.choice(outcome.values)
+        found.candidates += filter(None, [known.pool.assess(scope.outward(core.options[inner[inner != NONE]]))])
+    return found

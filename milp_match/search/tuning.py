@@ -1,0 +1,235 @@
+"""Every tuned number of the search. None can make an answer wrong: they decide only what is tried, and when.
+
+Seconds are estimates for one slow core. Jobs are weighed against each other by them, and never by the clock.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from milp_match.kernels.course import Gait
+
+
+class Loop:
+    lanes = 2
+    """Jobs at a time. It is no count of cores, since the answer must be the same on every machine."""
+    spare_lanes = 1
+    """More, when many questions are open: a job that ends early must still wait its turn, and a core would idle."""
+    overhead = 0.03
+    """Seconds that any job costs, in choosing it and taking it in."""
+    miss = 0.5
+    """Each job in a row that narrows no gap makes its method's next job count as this much dearer."""
+    grace = 1.0
+    """Seconds that a stopped job gets to hand in what it has, before it is left behind."""
+    lower_rung = 0.25
+    """The urgency of a rung below an open one, whose work may yet be wasted."""
+    rungs_at_once = 4
+    """Open rungs of one goal that are asked about. Below them, work would surely be wasted."""
+    small_gap = 20
+    """A gap is set against the blocking plus this, so that 2 against 1 is not the direst case of all."""
+    presolve = 1e-6
+    """Seconds for each option. Where that comes to more than a job's overhead, presolve is a job."""
+    stretches = 24
+    """A long frontier is cut into this many stretches, and each asks only about its widest gap."""
+    widths = (0.5, 8)
+    """The least and the most that one of them can count for, in stretches of average width."""
+    ends = 5
+    """The frontier's two ends are the goals, so each counts for this many stretches."""
+    aside = 0.5
+    """The urgency of a goal that is worked on beside the frontier."""
+    kept_for_ties = 0.04
+    """The share of the time limit that is left for the tie-break, if the search would use it all."""
+    tie_breaks_at_once = 12
+    """Enough to keep the lanes busy, and few enough that choosing among them costs nothing."""
+    cause_rounds = 4
+    """Rounds spent on whether anything is stable, which only words a note."""
+
+
+class Rates:
+    unit = 15 * 2**12
+    """One blocking pair on the prices' grid. Thirds and fifths are whole."""
+    seat = 24
+    """A required seat, in blocking pairs. It must exceed the true cost, but prices need passes to climb to it."""
+    seat_in_sailors = 6
+    """The same where only counts matter: a seat seldom displaces more than a couple or two."""
+    forbidden = 100
+    """A blocking pair, in Sailors, where none is allowed."""
+    seats_judged_from = 3
+    """The round from which the pool is good enough to show that the rate of a seat is too low."""
+    steepest = 16
+    """The steepest slope of the first round. A first curve overstates costs several times over."""
+    slopes = (
+        (Fraction(1, 2), 2, 8),
+        (Fraction(1, 4), 1, 4, 16),
+        (Fraction(3, 2), 3, 6, 12, 32),
+        (Fraction(1, 8), Fraction(1, 3), Fraction(2, 3), Fraction(5, 2), 5, 10, 24, 64, 128),
+        (
+            Fraction(3, 4),
+            Fraction(4, 3),
+            Fraction(5, 3),
+            Fraction(7, 2),
+            Fraction(9, 2),
+            7,
+            9,
+            14,
+            19,
+            48,
+            96,
+            256,
+            512,
+        ),
+    )
+    """What each round adds, coarse to fine. A frontier's slopes are simple fractions, since a chain is short."""
+
+
+class Passes:
+    seconds = 6e-8
+    """For one option in one pass."""
+    overhead = 12
+    """Passes' worth of setting up and appraising."""
+    first = 100
+    """Passes in the first round. Each round doubles them."""
+    least_seconds = 0.07
+    """Rounds shorter than this are skipped, since setting up would be most of them."""
+    first_step = 0.15
+    """From no prices at all. A steep slope takes a longer one, by the root of slope over ``gentle``."""
+    gentle = 5
+    resumed_step = 0.03
+    """From prices at the same slope. Each unit of difference in slope adds as much again."""
+    last_step = 0.1
+    """Over the number of passes. The bound falls short in proportion to it, but short steps travel slowly."""
+    gait = Gait(renewal=0.02, trend=20, w_share=0.4, sharing=0.25)
+    """A long, heavy trend needs a quarter of plain momentum's passes, and sharing halves them on long lists.
+
+    One ``w`` moves the cost of every option below it, so it takes shorter steps than ``u``.
+    """
+    jitter = 1 / 8
+    """First prices differ by up to this, or alike applicants would all choose alike for ever."""
+    settled = 0.05
+    """A round that lifts the bound by less than this is the last at its slope, once every slope may be tried."""
+    kept = 20_000_000
+    """Options' worth of prices held for later, about 400 MB. The oldest go first."""
+
+
+class Anneal:
+    first = 150
+    """Passes in the first round. Each round doubles them, up to ``most``."""
+    most = 600
+    """Longer runs gain little: fresh tries, merged, do better. It doubles after every ``tries_to_double``."""
+    tries_to_double = 5
+    gentle = 12
+    steep_power = 0.7
+    """At slopes beyond ``gentle`` more is at stake in each cut-off, so steps and rewards grow by this power."""
+    tilt = 0.3
+    """Added to a whole slope in one round, and taken from it in the next."""
+    jitter = 0.04
+    """Each try starts from prices shaken by this much, so that tries differ."""
+    step = (0.005, 0.045)
+    """It rises with the reward, so that prices can still unseat a cut-off that no assignment could keep."""
+    reward = (0.06, 3)
+    """From too little to matter to enough to freeze nearly every cut-off."""
+    reward_power = 0.85
+    """The reward that settles a billet grows a little more slowly than its seats."""
+    memory = 12
+    """A choice is remembered for this fraction of the run, within ``memory_range`` passes."""
+    memory_range = (32, 100)
+    passes_a_flow = 300
+    """The result is seated once, and again for each so many passes, so that flows never take most of the time."""
+    flows = 3
+    """A fourth seldom gains anything."""
+    optimal = 0.3
+    """An assignment this near the bound at a slope cannot be bettered there."""
+    handicap = 0.3
+    """Fresh prices should be put to use before more are sought."""
+    impatience = 1.8
+    """Each further try at one slope counts as this much dearer."""
+
+
+class Flows:
+    seconds = 6e-6
+    """For one option in one reseating."""
+    sampling = 3e-7
+    """For one option that is only considered for a sample."""
+    margin = 2
+    """Blocking pairs by which an option may be dearer than no place, and still be offered: the seat may be needed."""
+    most_arcs = 1_000_000
+    """Longer lists are sampled, which keeps a flow to a few seconds."""
+    loosening = (0.3, 0.7, 1.0)
+    """The share of billets that give up their slack before the Sailors do. Mixing them lets a search drift."""
+    noise = 3
+    """Ranks are blurred by less than this."""
+    patience = 1
+    """Reseatings without gain before a job ends. Each round doubles it."""
+    longest = 3
+    """A job that keeps gaining ends after this many times its patience."""
+    counted_handicap = 4
+    """Where blocking is counted, flows alone stall far short of the optimum."""
+    first_handicaps = (0.2, 0.7)
+    """Where it is ignored, one flow all but answers. For must-fill alone, the solver is nearly as quick, and proves."""
+    retry_handicap = 3
+    """What a first flow misses there is down to couples, whom flows move only by chance."""
+    disfavour = 0.2
+    """In a sample, how much less likely an option is for each blocking pair that it adds."""
+    favour = (3, 50)
+    """How much more likely if its billet has an empty seat, or an empty required seat."""
+
+
+class Walks:
+    seconds = 1.5e-6
+    """For one option in one walk."""
+    handicap = 3
+    """Many walks between near neighbours gain little, and should not crowd out the passes."""
+    sweeps = 40
+    """Times that chains are priced anew. Making one changes the cost of its neighbours."""
+    share = 6
+    """A sweep makes the cheapest of this many shares of the chains left."""
+    merge_sweeps = 5
+    """A merge has nearly always stopped changing by then."""
+    most_recounted = 150_000_000
+    """Options in all the frontier's points together. Beyond it sizes are skipped, or recounting would take long."""
+
+
+class Solver:
+    options_a_second = 3_000
+    """The first budget, in CP-SAT's deterministic seconds, is the open options over this. Each round triples it."""
+    superlinear = 0.7
+    """Where blocking is counted, the LP at the root takes longer still, by this power of the size."""
+    least_work = 0.3
+    """Enough for most small markets, which then need no second round."""
+    used = (0.5, 1.0)
+    """Seconds that a job takes for each of its budget, without and with blocking counted. Many end early."""
+    counted_handicap = 0.5
+    """Only the solver can close the last unit of a gap, so it is worth more than its time."""
+    rival_handicap = 2
+    """Clause learning alone wins on small markets at zero blocking, and the LP elsewhere. The other waits this long."""
+    strict_handicap = 0.05
+    """With strict lists at zero blocking, prices add little to presolve, so the solver goes first."""
+    slope_handicap = 0.35
+    """A solve at a slope gives a whole stretch its bound and its best assignment at once."""
+    unpriced_handicap = 30
+    """A large model that counts blocking is nearly hopeless until prices have narrowed it."""
+    seats_share = 0.5
+    """An option of a model of must-fill alone, which is nearly a flow, is this much work."""
+    brief = 1_500
+    """Options up to which the tie-break is worth a solver's time."""
+
+
+def rounds_of(first: float, factor: float, depth: int) -> float:
+    """A budget that grows with each round. By the last round counted it exceeds any time limit."""
+    return first * math.pow(factor, min(depth, 24))
+
+
+def first_round(options: int) -> int:
+    """The first round of passes that is worth running."""
+    short = Passes.least_seconds / (Passes.first * Passes.seconds * max(options, 1))
+    return min(max(math.ceil(math.log2(short)), 0), len(Rates.slopes) - 2)
+
+
+def flow_seconds(options: int) -> float:
+    return Flows.seconds * min(options, Flows.most_arcs) + Flows.sampling * max(options - Flows.most_arcs, 0)
+
+
+def solver_work(options: float, counted: bool) -> float:
+    size = options / Solver.options_a_second
+    return size * max(size, 1) ** (Solver.superlinear * counted)

@@ -1,0 +1,64 @@
+"""The compiled counts of blocking against the oracle."""
+
+import numpy as np
+from hypothesis import given
+
+from milp_match.clock import Clock
+from milp_match.kernels.lists import Lists
+from milp_match.kernels.recount import recount
+from milp_match.kernels.walk import Walk
+from milp_match.search.finding.relink import _chains_in_order, merged
+from milp_match.search.loop import Search
+from milp_match.search.score import ASSIGNED, Query, score_of
+from milp_match.solvers import solver_named
+from tests.markets import TACTICS, build, named, randoms, raw_markets
+from tests.tiny import Tiny
+
+
+@given(raw_markets())
+def test_the_compiled_checker_counts_every_assignment_as_the_oracle_does(raw):
+    tiny = Tiny(raw)
+    lists = Lists.of(tiny.instance)
+    for choice, assignment in zip(tiny.choices, tiny.assignments, strict=True):
+        assert recount(tiny.instance, lists, choice) == tiny.oracle.score(assignment)
+
+
+def test_the_compiled_checker_refuses_an_overfull_billet_and_anothers_option():
+    instance = build({"sailor_prefs": {"a": ["x"], "b": ["x"]}}).instance
+    assert [recount(instance, Lists.of(instance), np.array(choice)) for choice in ([0, 1], [1, -1])] == [None, None]
+
+
+@given(raw_markets(), randoms)
+def test_any_chains_can_be_made_and_each_is_costed_exactly(raw, rng):
+    tiny = Tiny(raw)
+    instance, lists = tiny.instance, Lists.of(tiny.instance)
+    for _ in range(10):
+        start, end = rng.choices(tiny.choices, k=2)
+        walk = Walk(instance, lists, start, end, 7 * (instance.required > 0), 3)
+        before = tiny.oracle.score(named(tiny.market, start))
+        for chain in rng.sample(range(len(walk)), len(walk)):
+            standing = walk.choice.copy()
+            assert not len(walk.attempt(np.array([chain]), np.full(len(walk), -999)))
+            assert np.array_equal(walk.choice, standing)
+            walk.attempt(np.array([chain]), np.full(len(walk), 999))
+            after = tiny.oracle.score(named(tiny.market, walk.choice.copy()))
+            assert walk.added[chain] == after[2] - before[2]
+            assert walk.cost[chain] == 3 * walk.added[chain] - 7 * (sum(after[0]) - sum(before[0]))
+            before = after
+        assert np.array_equal(walk.choice, end)
+
+
+@given(raw_markets(), randoms)
+def test_a_walk_predicts_each_steps_score_and_a_merge_loses_nothing(raw, rng):
+    tiny = Tiny(raw)
+    search = Search(tiny.instance, solver_named(None), Clock(600), 0, TACTICS["every-shortcut"])
+    for _ in range(6):
+        start, end = map(search.pool.assess, rng.choices(tiny.choices, k=2))
+        query, choice = Query.open(tiny.instance), start.choice(tiny.instance)
+        part = rng.choice([*query.levels, ASSIGNED])
+        for movers, score in zip(*_chains_in_order(search, query, part, start, end, search.clock), strict=True):
+            choice[movers] = end.choice(tiny.instance)[movers]
+            assert np.array_equal(score, score_of(tiny.instance, tiny.gain, choice))
+        rates = tiny.rates(rng)
+        for before, after in zip((start, end), merged(search, start, end, rates, search.clock), strict=True):
+            assert after.score @ rates.weights >= before.score @ rates.weights
