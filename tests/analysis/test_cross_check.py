@@ -5,8 +5,11 @@ import pytest
 from hypothesis import given, settings
 
 import milp_match as mm
-from milp_match.analysis.cross_check import theory
+from milp_match.analysis.cross_check import prices, theory
+from milp_match.analysis.cross_check.audit import Audit
+from milp_match.clock import Clock
 from milp_match.model.program import Builder
+from milp_match.search.rates import UNIT
 from milp_match.solvers import Outcome
 from milp_match.solvers.cp_sat import CpSat
 from milp_match.solvers.pulp_solver import Pulp
@@ -99,3 +102,18 @@ def test_a_faulty_classic_method_is_caught(cli, market, monkeypatch):
     monkeypatch.setattr(theory, "billets_propose", lambda *given: theory.regular_phase(*given).choice)
     checks = cli("cross-check", market, "--json", status=1).json["checks"]
     assert outcomes(checks, "disagreed") == {"clearinghouse", "billet-optimal"}
+
+
+def test_a_bound_from_prices_that_goes_too_far_is_caught(cli, market, monkeypatch):
+    honest = prices.plain_pass
+    monkeypatch.setattr(prices, "plain_pass", lambda *given: honest(*given)._replace(most=honest(*given).most - UNIT))
+    assert outcomes(cli("cross-check", market, "--json", status=1).json["checks"], "disagreed") == {"prices-bound"}
+
+
+@pytest.mark.parametrize(("error", "outcome"), [(0, "agreed"), (1, "disagreed")])
+def test_on_a_large_market_the_compiled_pass_is_set_against_the_plain_one(market, monkeypatch, error, outcome):
+    audit, honest = Audit(mm.read_market(market), None, True, 0), prices.plain_pass
+    audit.answers = {("cp-sat", goal): mm.solve(audit.market, goal) for goal in ("stable", "max-fill")}
+    audit.tactics = replace(audit.tactics, small=0)
+    monkeypatch.setattr(prices, "plain_pass", lambda *given: honest(*given)._replace(most=honest(*given).most + error))
+    assert prices.bound_against_solvers(audit, Clock(600))[0] == outcome

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from milp_match.analysis.arguments import running
-from milp_match.analysis.cross_check import answers, theory
+from milp_match.analysis.cross_check import answers, prices, theory
 from milp_match.analysis.cross_check.audit import Audit, Finding
 from milp_match.clock import Clock, Progress
 from milp_match.errors import SolverError
@@ -21,8 +21,9 @@ _CHECKS: list[tuple[str, Callable[[Audit, Clock], Finding], float]] = [
     ("rural-hospitals", theory.rural_hospitals, 0.15),
     ("theorem-3", theory.theorem_3, 0.15),
     ("max-fill-flow", theory.max_fill_is_a_flow, 0.15),
-    ("solvers-stable", answers.solvers_on_stable, 0.45),
-    ("solvers-max-fill", answers.solvers_on_max_fill, 0.9),
+    ("solvers-stable", answers.solvers_on_stable, 0.42),
+    ("solvers-max-fill", answers.solvers_on_max_fill, 0.75),
+    ("prices-bound", prices.bound_against_solvers, 0.8),
     ("checker", answers.checker, 1.0),
     ("brute-force", answers.brute_force, 1.0),
 ]

@@ -1,0 +1,135 @@
+"""The prices' bound, worked out again in plain Python, against the solvers' answers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from heapq import nlargest
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from milp_match.analysis.cross_check.audit import Audit, Finding
+from milp_match.arrays import NONE, Floats, Ints, run_starts
+from milp_match.clock import Clock
+from milp_match.market import Instance
+from milp_match.results.cross_check import AGREED, DISAGREED, INCONCLUSIVE
+from milp_match.search import tuning
+from milp_match.search.loop import Search
+from milp_match.search.proving.prices import run_prices
+from milp_match.search.rates import UNIT, Rates
+from milp_match.solvers import solver_named
+from milp_match.stability import tally
+from milp_match.words import count
+
+_SLOPES = {"stable": 0, "max-fill": 8}  # Near each end of a typical frontier.
+_PLAIN_PASSES, _COMPILED_PASSES = 120, 400
+_PLAIN_UP_TO = 2_000_000  # Claims times tiers, over all billets, for which one plain pass takes a second or so.
+
+
+class Pass(NamedTuple):
+    most: int
+    """No assignment is worth more, at the rates."""
+    u_pull: Ints
+    w_pull: Ints
+
+
+def bound_against_solvers(audit: Audit, clock: Clock) -> Finding:
+    instance, lines = audit.instance.trimmed(), list[str]()
+    for goal, slope in _SLOPES.items():
+        answers = [result for (_, asked), result in audit.answers.items() if asked == goal]
+        rates = Rates((audit.priority * tuning.Rates.seat * UNIT,) * len(instance.levels), slope * UNIT, UNIT)
+        most = _most(audit, instance, rates, clock.branch(0.5 if not lines else 1)) if answers else None
+        if most is None:
+            return INCONCLUSIVE, "There was no time to get both prices and an answer."
+        if isinstance(most, str):
+            return DISAGREED, most
+        for result in answers:
+            counted = tally(instance, result.choice)
+            least = max(
+                -((most - int(np.dot(rates.seats, counted.filled)) - rates.sailor * counted.assigned) // UNIT), 0
+            )
+            line = f"placing {counted.assigned:,} takes at least {count(least, 'blocking pair')}"
+            if least > counted.blocking:
+                return DISAGREED, f"By prices, {line}, but a solver does it with {counted.blocking:,}."
+        lines.append(f"{line}, against {counted.blocking:,} for {goal}")
+    proved = all(any(audit.answers[key].proved for key in audit.answers if key[1] == goal) for goal in _SLOPES)
+    if not proved:
+        return INCONCLUSIVE, f"No answer goes beyond the bound, but not both are proved: {'; '.join(lines)}."
+    return AGREED, f"By prices, {'; '.join(lines)}."
+
+
+def _most(audit: Audit, instance: Instance, rates: Rates, clock: Clock) -> int | str | None:
+    """The bound; or why the two ways of working it out differ; or None if there was no time."""
+    if instance.options <= audit.tactics.small:  # A small market is spared the compiling.
+        return _by_plain_passes(instance, rates, clock)
+    search = Search(instance, solver_named(None), clock, audit.seed, start=audit.deferred_acceptance)
+    prices = run_prices(rates, _COMPILED_PASSES, search, clock).prices
+    claims = instance.claims
+    tiers = np.bincount(claims.billet[run_starts(claims.billet, claims.standing)], minlength=instance.billets)
+    if prices is not None and tiers[claims.billet].sum() <= _PLAIN_UP_TO and not clock.expired:
+        plain = plain_pass(instance, rates, prices.u.tolist(), prices.w.tolist()).most
+        if plain != prices.most:
+            return (
+                f"The compiled pass gives a bound of {prices.most / UNIT:,.3f}, and the plain one {plain / UNIT:,.3f}."
+            )
+    return None if prices is None else prices.most
+
+
+def _by_plain_passes(instance: Instance, rates: Rates, clock: Clock) -> int | None:
+    tuned, most = tuning.Passes, None
+    (renewal, weight, *_), u, w = tuned.gait, np.zeros(len(instance.claims)), np.zeros(instance.options)
+    trends: list[Floats] = [0 * u, 0 * w]
+    for step in UNIT * np.geomspace(tuned.first_step, tuned.last_step / _PLAIN_PASSES, _PLAIN_PASSES):
+        if clock.expired:
+            break
+        value, *pulls = plain_pass(instance, rates, u.astype(int).tolist(), w.astype(int).tolist())
+        most = value if most is None else min(most, value)
+        for price, pull, trend in zip((u, w), pulls, trends, strict=True):
+            trend += renewal * (pull - trend)
+            price += step * (pull + weight * trend)
+        w = w.clip(0, rates.blocking * ~instance.together)
+    return most
+
+
+def plain_pass(instance: Instance, rates: Rates, u: Sequence[int], w: Sequence[int]) -> Pass:
+    """docs/mathematics.md, word for word. The pulls are how far the two sides' choices disagree."""
+    legs = [[claim for claim in pair if claim != NONE] for pair in instance.claims.of_option.tolist()]
+    rank, barred, start = instance.rank.tolist(), instance.barred.tolist(), instance.start.tolist()
+    u_pull, w_pull, most = np.zeros(len(u), dtype=np.int64), np.ones(len(w), dtype=np.int64), 0
+    for applicant, pinned in enumerate(instance.pinned.tolist()):
+        own = range(start[applicant], start[applicant + 1])
+        costs, envied = [] if pinned else [(sum(w[o] for o in own), NONE)], 0
+        for _, level in groupby(own, rank.__getitem__):
+            options = list(level)
+            costs += [(envied + sum(u[c] - rates.sailor for c in legs[o]), o) for o in options if not barred[o]]
+            envied += sum(w[o] for o in options)
+        least, taken = min(costs)
+        most -= least
+        if taken != NONE:
+            u_pull[legs[taken]] += 1
+            w_pull[[o for o in own if rank[o] >= rank[taken]]] -= 1
+
+    total_w, refused = [0] * len(u), np.zeros(len(u) + 1, dtype=np.int64)
+    for option, claims in enumerate(legs):
+        for claim in claims:
+            total_w[claim] += w[option]
+    standing, billet_of = instance.claims.standing.tolist(), instance.claims.billet.tolist()
+    terms = list(
+        zip(*(x.tolist() for x in (instance.capacity, instance.required, rates.by_billet(instance))), strict=True)
+    )
+    for billet, listed in groupby(range(len(u)), billet_of.__getitem__):
+        claims, (seats, required, rate) = list(listed), terms[billet]
+        best = nlargest(seats, claims, key=u.__getitem__)
+        held = [c for at, c in enumerate(best) if u[c] + rate * (at < required) > 0]
+        earned, below = sum(u[c] for c in held) + rate * min(len(held), required), list[int]()
+        for cutoff in dict.fromkeys(standing[c] for c in claims[seats - 1 :]):
+            brings = {c: u[c] - total_w[c] * (standing[c] == cutoff) for c in claims if standing[c] <= cutoff}
+            full, lower = nlargest(seats, brings, key=brings.__getitem__), [c for c in claims if standing[c] >= cutoff]
+            value = sum(brings[c] for c in full) + sum(total_w[c] for c in lower) + rate * required
+            if value > earned:
+                earned, held, below = value, full, lower
+        most += earned
+        u_pull[held] -= 1
+        refused[below], refused[held] = 1, 0
+    return Pass(most, u_pull, w_pull - refused[instance.claims.of_option].sum(axis=1))
