@@ -39,6 +39,19 @@ class Price(NamedTuple):
         return self.blocking is not None and self.assigned is not None
 
 
+class Range(NamedTuple):
+    """What is proved of a price. An end is None where nothing is known of it."""
+
+    least: int | None = None
+    most: int | None = None
+
+    def __str__(self) -> str:
+        least, most = (None if end is None else f"{end:+,}" if end else "0" for end in self)
+        if least and most:
+            return most if least == most else f"{least} to {most}"
+        return f"at least {least}" if least else f"at most {most}" if most else "not proved"
+
+
 @dataclass(frozen=True, eq=False)
 class ScenarioResult:
     """``result`` is None where the scenario failed, and ``error`` then says why."""
@@ -50,6 +63,9 @@ class ScenarioResult:
     fewest_moves: bool = False
     """Whether it is proved that no equally good answer moves fewer Sailors."""
     price: Price | None = None
+    blocking_range: Range | None = None
+    assigned_range: Range | None = None
+    """With a price, the least and the most that each of its figures can be."""
 
     @property
     def name(self) -> str:
@@ -77,6 +93,7 @@ class ScenarioResult:
         return tuple(move.sailor for move in self.moves)
 
     def to_dict(self) -> dict[str, Any]:
+        ranges = {"blocking_range": list(self.blocking_range or ()), "assigned_range": list(self.assigned_range or ())}
         return {
             "name": self.name,
             "changes": self.scenario.describe(),
@@ -86,7 +103,7 @@ class ScenarioResult:
             "moved": list(self.moved),
             "moves": [move._asdict() for move in self.moves],
             "fewest_moves": self.fewest_moves,
-            "price": None if self.price is None else self.price._asdict() | {"proved": self.price.proved},
+            "price": None if self.price is None else self.price._asdict() | {"proved": self.price.proved} | ranges,
         }
 
 
@@ -126,12 +143,13 @@ class WhatIf(Displayed):
         prices = [one.price for one in self.scenarios if one.price]
         if not prices:
             return f"{opening} There are no priority billets to price."
-        dear = [price for price in prices if price.blocking or price.assigned]
-        unknown = sum(not price.proved for price in prices if price not in dear)
+        ranges = [(one.blocking_range or Range(), one.assigned_range or Range()) for one in self.scenarios]
+        dear = [at for at, pair in enumerate(ranges) if any((r.least or 0) > 0 or (r.most or 0) < 0 for r in pair)]
+        unknown = sum(not price.proved for at, price in enumerate(prices) if at not in dear)
         tally = f"Of {count(len(prices), 'priority billet')}, {count(len(dear), 'has', 'have')} a price"
         tally += f"{',' if unknown else ' and'} {count(len(prices) - len(dear) - unknown, 'costs', 'cost')} nothing"
         tally += f", and {count(unknown, 'is', 'are')} not proved either way." if unknown else "."
-        dearest = f" Releasing {dear[0].billet} gives {_regained(dear[0])}." if dear else ""
+        dearest = f" Releasing {prices[dear[0]].billet} gives {_regained(*ranges[dear[0]])}." if dear else ""
         return f"{opening} {tally}{dearest}"
 
     def blocks(self) -> list[Block]:
@@ -155,7 +173,7 @@ class WhatIf(Displayed):
             for one in self.scenarios:
                 assert one.price is not None
                 billet = base.market.billets[base.market.billet_index[one.price.billet]]
-                gains = ("not proved" if gain is None else f"{gain:+,}" if gain else "0" for gain in one.price[1:])
+                gains = map(str, (one.blocking_range, one.assigned_range))
                 rows.append(
                     (billet.id, billet.priority, billet.required, *gains, len(one.moves) if one.proved else None)
                 )
@@ -191,12 +209,16 @@ class WhatIf(Displayed):
         return notes
 
 
-def _regained(price: Price) -> str:
+def _regained(blocking: Range, assigned: Range) -> str:
     parts = []
-    if price.blocking:
-        parts.append(f"{pairs(abs(price.blocking))} {'fewer' if price.blocking > 0 else 'more'}")
-    if price.assigned:
-        parts.append(f"{count(abs(price.assigned), 'Sailor')} {'more' if price.assigned > 0 else 'fewer'} placed")
+    for (least, most), noun, gained, lost in (
+        (blocking, "blocking pair", "fewer", "more"),
+        (assigned, "Sailor", "more placed", "fewer placed"),
+    ):
+        if (least or 0) > 0 or (most or 0) < 0:
+            near, far, word = (least, most, gained) if (least or 0) > 0 else (most, least, lost)
+            start = "" if near == far else "at least " if far is None else f"between {abs(near or 0):,} and "
+            parts.append(f"{start}{count(abs(far or near or 0), noun)} {word}")
     return " and ".join(parts)
 
 

@@ -6,15 +6,17 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from milp_match.analysis.arguments import one_of, running, whole
 from milp_match.analysis.session import Session
-from milp_match.analysis.what_if.prices import priced, surely_free, unchanged
+from milp_match.analysis.what_if.prices import priced, standing_in, surely_free, unchanged
 from milp_match.analysis.what_if.task import Task
 from milp_match.analysis.what_if.turn import Answer
 from milp_match.analysis.what_if.workers import run_tasks
+from milp_match.arrays import Ints
 from milp_match.clock import Progress
-from milp_match.errors import InputError, MilpMatchError
+from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
 from milp_match.market import Market
 from milp_match.market.scenario import Scenario
 from milp_match.results.result import Result
@@ -23,6 +25,12 @@ from milp_match.search.goals import GOALS, Ladder
 
 _PRINTING = 4e-6  # Seconds to print one Sailor of one scenario as JSON.
 _MOST_FOR_PRINTING = 0.1  # Of the limit, so that a short one still goes mostly to solving.
+
+
+class _Baseline(NamedTuple):
+    result: Result
+    cut_short: bool
+    bounds_if_released: Ints | None
 
 
 def what_if(
@@ -60,33 +68,44 @@ def what_if(
             given = [Scenario(priority={billet.id: 0}) for billet in market.billets if billet.required]
         clock.reserve(min(_MOST_FOR_PRINTING * clock.seconds, _PRINTING * len(given) * len(market.sailors)))
 
-        def solve_baseline(share: float) -> tuple[Result, bool]:
+        def solve_baseline(share: float) -> _Baseline:
             session = Session.start(market, solver, clock.branch(share), seed, priority=not ignore_priority)
             ladder = Ladder.of(session.search, goal)
             session.work_on(ladder)
-            return session.result(ladder), session.clock.expired
+            bounds = session.bounds_if_released(ladder) if each_priority else None
+            return _Baseline(session.result(ladder), session.cut_short, bounds)
 
-        def against(baseline: Result) -> WhatIf:
+        def against(solved: _Baseline) -> WhatIf:
+            baseline, _, bounds = solved
             task = Task(market, baseline.billet_of, Scenario(), goal, not ignore_priority, solver, seed)
-            free = surely_free(baseline, task, clock.branch(0.4)) if each_priority else set()
-            known = {
-                at: unchanged(baseline, scenario)
-                for at, scenario in enumerate(given)
-                if free and free.issuperset(scenario.priority) and not clock.expired
-            }
+            known, spare = {}, {}
+            if bounds is not None:
+                free, preparing = surely_free(baseline, task, clock.branch(0.4)), clock.branch(0.5)
+                for at, scenario in enumerate(given):
+                    (billet,) = scenario.priority
+                    if billet in free and not clock.expired:
+                        known[at] = unchanged(baseline, scenario)
+                    elif not preparing.expired:
+                        spare[at] = standing_in(baseline, scenario, int(bounds[market.billet_index[billet]]))
             open_ones = [at for at in range(len(given)) if at not in known]
             tasks = [replace(task, scenario=given[at]) for at in open_ones]
-            answers = dict(zip(open_ones, run_tasks(tasks, clock, executor, scheduler, workers), strict=True))
-            outcomes = [known.get(at) or _outcome(baseline, scenario, answers[at]) for at, scenario in enumerate(given)]
-            return WhatIf(baseline, tuple(priced(outcomes, goal) if each_priority else outcomes), each_priority)
+            for at, answer in zip(open_ones, run_tasks(tasks, clock, executor, scheduler, workers), strict=True):
+                unsolved = at in spare and isinstance(answer, NoAssignmentError)
+                known[at] = spare[at] if unsolved else _outcome(baseline, given[at], answer)
+            outcomes = [known[at] for at in range(len(given))]
+            return WhatIf(
+                baseline, tuple(outcomes if bounds is None else priced(outcomes, goal, bounds)), each_priority
+            )
 
-        baseline, cut_short = solve_baseline(0.45 if len(given) < 3 else 0.3)
-        found = against(baseline)
-        if cut_short and not clock.expired:  # The scenarios left time over. Starting afresh keeps the run repeatable.
-            baseline, cut_short = solve_baseline(0.85)
-            if not cut_short:
+        solved = solve_baseline(0.45 if len(given) < 3 else 0.3)
+        found = against(solved)
+        if (
+            solved.cut_short and not clock.expired
+        ):  # The scenarios left time over. Starting afresh keeps the run repeatable.
+            solved = solve_baseline(0.85)
+            if not solved.cut_short:
                 with suppress(InputError):  # The cluster has gone since, and the first answers stand.
-                    found = min(against(baseline), found, key=_failures)
+                    found = min(against(solved), found, key=_failures)
         return found
 
 

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from milp_match.analysis.shortfall import explain_shortfall
 from milp_match.analysis.what_if.task import Task, recounted
+from milp_match.arrays import Bools, Ints
 from milp_match.clock import Clock
 from milp_match.market.scenario import Scenario
 from milp_match.results.result import Result
-from milp_match.results.what_if import Price, ScenarioResult
+from milp_match.results.what_if import Price, Range, ScenarioResult
+from milp_match.words import count
 
 
 def surely_free(baseline: Result, task: Task, clock: Clock) -> set[str]:
@@ -44,28 +47,74 @@ def unchanged(baseline: Result, scenario: Scenario) -> ScenarioResult:
     return ScenarioResult(scenario, baseline, recounted(result), fewest_moves=True)
 
 
-def priced(outcomes: list[ScenarioResult], goal: str) -> list[ScenarioResult]:
-    """Dearest first; then the unproved; then those that are free."""
-    with_prices = [replace(outcome, price=_price(outcome, goal)) for outcome in outcomes]
+def standing_in(baseline: Result, scenario: Scenario, bound: int) -> ScenarioResult:
+    """The baseline, as the best found for a release that there was no time to solve.
 
-    def dearness(outcome: ScenarioResult) -> tuple[int, ...]:
-        assert outcome.price is not None
-        gains = (outcome.price.blocking or 0, outcome.price.assigned or 0)
-        return (any(gains), *(gains if goal == "stable" else gains[::-1]), not outcome.price.proved)
+    ``bound`` is from ``Session.bounds_if_released``.
+    """
+    market, stable = scenario.apply(baseline.market), baseline.goal == "stable"
+    bounds = {"assigned": baseline.sailors, "blocking": 0}
+    if full := bool(_as_full_as_can_be(baseline).all()):
+        bounds |= {"blocking": -bound} if stable else {"assigned": bound}
+    note = "There was no time to solve this, so the baseline stands in for it, not proved."
+    result = replace(baseline, market=market, proved=False, bounds=bounds, notes=(note,), must_fill_proved=full)
+    short = result.priority_required - result.priority_filled
+    shortfall = (f"Must-fill is not met: this leaves {count(short, 'required seat')} empty.",) * bool(short)
+    return ScenarioResult(scenario, baseline, recounted(replace(result, shortfall=shortfall)))
+
+
+def priced(outcomes: list[ScenarioResult], goal: str, bounds: Ints) -> list[ScenarioResult]:
+    """Surely dearest first; then those that may be dearest; then those that are free.
+
+    ``bounds`` is from ``Session.bounds_if_released``.
+    """
+    with_prices = [_with_price(outcome, goal, bounds) for outcome in outcomes]
+
+    def dearness(outcome: ScenarioResult) -> tuple[float, ...]:
+        assert outcome.price and outcome.blocking_range and outcome.assigned_range
+        ranges = (outcome.blocking_range, outcome.assigned_range)[:: 1 if goal == "stable" else -1]
+        sure = [max(gain.least or 0, 0) + min(gain.most or 0, 0) for gain in ranges]
+        return (any(sure), *sure, not outcome.price.proved, math.inf if ranges[0].most is None else ranges[0].most)
 
     return sorted(with_prices, key=dearness, reverse=True)
 
 
-def _price(outcome: ScenarioResult, goal: str) -> Price:
+def _with_price(outcome: ScenarioResult, goal: str, bounds: Ints) -> ScenarioResult:
     (billet,), before, after = outcome.scenario.priority, outcome.baseline, outcome.result
-    if after is None:
-        return Price(billet, None, None)
-    gains = {"blocking": before.blocking - after.blocking, "assigned": after.assigned - before.assigned}
-    if outcome.proved:
-        return Price(billet, **gains)
-    # The goal's first step may be proved on both sides although its second is not.
-    first = "blocking" if goal == "stable" else "assigned"
-    sure = all(
-        r.priority_filled == r.priority_required and getattr(r, first) == r.bounds[first] for r in (before, after)
+    first, second = ("blocking", "assigned") if goal == "stable" else ("assigned", "blocking")
+    was, now = (
+        _reach(before, first, before.must_fill_proved),
+        _reach(after, first, bool(after and after.must_fill_proved)),
     )
-    return Price(billet, **{key: gain if sure and key == first else None for key, gain in gains.items()})
+    if _as_full_as_can_be(before).all():
+        # The release then frees nobody for another must-fill seat. It only widens the choice, so it can lose nothing.
+        now = max(now[0], was[0]), min(now[1], bounds[before.market.billet_index[billet]])
+        gains = {first: (max(now[0] - was[1], 0), now[1] - was[0])}
+    else:
+        gains = {first: (now[0] - was[1], now[1] - was[0])}
+    # The second step says something of the optimum only where the first is settled.
+    found = _reach(after, first, True)[0]
+    was, now = _reach(before, second, was[0] == was[1]), _reach(after, second, found == now[0] == now[1])
+    gains[second] = now[0] - was[1], now[1] - was[0]
+    blocking, assigned = (
+        Range(*(int(end) if math.isfinite(end) else None for end in gains[name])) for name in ("blocking", "assigned")
+    )
+    price = Price(billet, *(gain.most if gain.least == gain.most else None for gain in (blocking, assigned)))
+    return replace(outcome, price=price, blocking_range=blocking, assigned_range=assigned)
+
+
+def _reach(result: Result | None, figure: str, sure: bool) -> tuple[float, float]:
+    """The least and the most that the optimum scores, with blocking counted as a loss.
+
+    ``sure``: every earlier step is proved, so the optimum is at least as good as this result.
+    """
+    if result is None:
+        return -math.inf, math.inf
+    sign = -1 if figure == "blocking" else 1
+    return sign * getattr(result, figure) if sure else -math.inf, sign * result.bounds[figure]
+
+
+def _as_full_as_can_be(result: Result) -> Bools:
+    """For each billet, whether it has its required seats filled, or else every Sailor who could serve there."""
+    instance = result.market.instance
+    return result.load >= np.minimum(instance.required, np.bincount(instance.claims.billet, minlength=instance.billets))
