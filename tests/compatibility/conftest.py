@@ -2,6 +2,9 @@ from concurrent.futures import Executor
 
 import pytest
 
+# test_coverage.py runs these, and records what they use. Name a file to run it alone.
+collect_ignore_glob = ["test_*_program.py"]
+
 
 @pytest.fixture(scope="module")
 def scheduler():

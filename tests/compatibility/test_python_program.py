@@ -181,6 +181,12 @@ def test_write_model(tmp_path, name, word):
     assert word in (tmp_path / name).read_text("utf-8")
 
 
+def test_a_model_that_is_written_is_no_write_error(tmp_path):
+    errors = []
+    assert mm.solve(MARKET, write_model=tmp_path / "model.lp", on_write_error=errors.append).assignment == STABLE
+    assert errors == []
+
+
 def test_progress_is_lines_of_text():
     lines = []
     mm.cross_check(CROSSED, progress=lines.append)
@@ -279,6 +285,14 @@ def test_each_kind_of_reason():
     assert kinds(sailor="a") == ["not-listed-back", "not-eligible", "too-few-seats", "blocks"]
     assert "did-not-apply" in kinds(billet="deaf")
     assert "no-place-for-partner" in kinds(billet="open")
+
+
+def test_ranges():
+    (one,) = mm.what_if(MARKET, each_priority=True).scenarios
+    price, last = one.to_dict()["price"], mm.frontier(MARKET, ignore_priority=True).to_frame().iloc[-1]
+    assert (one.blocking_range, one.assigned_range) == ((1, 1), (-1, -1))
+    assert (price["blocking_range"], price["assigned_range"]) == ([1, 1], [-1, -1])
+    assert last.cost_at_least == last.cost_at_most == last.cost_per_sailor > 0
 
 
 def test_prices():
