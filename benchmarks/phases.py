@@ -3,14 +3,26 @@
 import json
 import sys
 import time
+import timeit
+import tracemalloc
+from functools import partial
+
+import numpy as np
 
 import milp_match
 from milp_match.classic.lottery import Lottery
 from milp_match.classic.regular_phase import regular_phase
 from milp_match.clock import Clock
 from milp_match.io.read import read_market
+from milp_match.kernels.auction import Auction
+from milp_match.kernels.course import Course
+from milp_match.kernels.lists import Lists
+from milp_match.kernels.loading import kernels_ready
 from milp_match.model.formulation import Blocking, Model
+from milp_match.model.refusals import Hull
 from milp_match.search.presolve import possible_options
+from milp_match.search.rates import UNIT, Rates
+from milp_match.search.tuning import Passes
 from milp_match.stability import tally
 
 seconds = {}
@@ -23,11 +35,24 @@ def timed(name, work):
     return result
 
 
+def passes(instance):
+    """Times 100 passes, at the best of three. Returns the most memory that they and their lists took, in megabytes."""
+    kernels_ready(Clock(600))
+    rates = Rates((24 * UNIT,) * len(instance.levels), 2 * UNIT, UNIT)
+    u, w = np.random.default_rng(0).integers(0, UNIT, len(instance.claims)), np.zeros(instance.options, dtype=int)
+    tracemalloc.start()
+    auction = Auction(instance, Lists.of(instance), rates.by_billet(instance), rates.sailor, rates.blocking, u, w)
+    run = partial(auction.run, Course(100, 0.1 * UNIT, 0.01 * UNIT, Passes.gait), Clock(600))
+    seconds["100 passes"] = min(timeit.repeat(run, number=1, repeat=3))
+    return tracemalloc.get_traced_memory()[1] / 1e6
+
+
 if __name__ == "__main__":
     market: milp_match.Market = timed("reading", lambda: read_market(sys.argv[1]))
     instance = timed("options", lambda: market.instance)
     choice = timed("deferred acceptance", lambda: regular_phase(instance, Lottery(instance, 0)).choice)
     timed("checking", lambda: tally(instance, choice))
     timed("presolve", lambda: possible_options(instance, Clock(600)))
-    timed("model building", lambda: Model(instance, Blocking.COUNTED, hull=True))
-    print(json.dumps({"options": instance.options, "phases": seconds}))
+    timed("model building", lambda: Model(instance, Blocking.COUNTED, Hull.SMALL_BILLETS))
+    megabytes = passes(instance.trimmed())
+    print(json.dumps({"options": instance.options, "phases": seconds, "pass_megabytes": megabytes}))

@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -22,37 +23,66 @@ class Case(NamedTuple):
     market: str  # A public market's name, or KIND SIZE [SEED] for the generator.
     command: str
     rivals: tuple[str, ...] = ()
+    close: tuple[int, int] = (
+        10,
+        5,
+    )  # A point is close if its gap is within this percentage of its bound, or this many.
+    at: int = 0  # A size whose point is shown too.
+
+
+def shape(market: str, seconds: float, close: tuple[int, int] = (10, 5), at: int = 0) -> Case:
+    return Case(market, f"compare --time-limit {seconds:g}", (), close, at)
 
 
 PLAIN = ("plain",)
+SHAPES = {
+    "fleet 15000": (60, (10, 5)),
+    "schools 5000": (60, (20, 40)),
+    "schools 80000": (120, (20, 40)),
+    "residency 3000": (60, (20, 40)),
+    "residency 40000": (120, (20, 40)),
+    "officers 1000": (30, (20, 5)),
+    "officers 14500": (120, (20, 40)),
+}
 SETS = {
-    "classic": [Case(f"residency-singles {size}", CLASSIC, ("matching", "algmatch")) for size in (10_000, 40_000)],
-    "public": [
-        Case("navy-pilot-2018", "compare"),
-        Case("glasgow-smti", "solve", ("pyhrtc", *PLAIN)),
-        *(Case(name, "solve", PLAIN) for name in ("glasgow-hrt", "wpi-2018", "wpi-2017", "lower-quotas")),
-        *(Case(name, "solve", PLAIN) for name in ("minizinc-5180", "minizinc-5600", "suite-try3")),
+    "shapes": [
+        shape("new-haven-2024", 60, (0, 0)),
+        *(shape(f"fleet 1000 {seed}", 20, (2, 1)) for seed in range(1, 7)),
+        *(shape(market, *settings, 76_382 * (market == "schools 80000")) for market, settings in SHAPES.items()),
+        shape("fleet 15000", 300, (4, 5)),
     ],
-    "cycle": [
-        Case("residency 40000", "solve", PLAIN),
-        Case("residency 40000 4", "solve"),
-        Case("fleet 15000", "solve --ignore-priority", PLAIN),
-        Case("fleet 1000", "solve", PLAIN),
-        Case("fleet 1000", "solve --goal max-fill", PLAIN),
-        Case("fleet 3000", "solve", PLAIN),
-        Case("fleet 15000", "solve --time-limit 120", PLAIN),
-        Case("fleet 15000", "solve --extend-lists"),
-        Case("fleet 1000", "what-if --each-priority --time-limit 120"),
-    ],
-    "frontier": [
-        Case("fleet 300", "frontier", PLAIN),
-        Case("fleet 1000", "frontier", PLAIN),
-        Case("fleet 15000", "frontier --time-limit 300"),
-    ],
+    "early": [shape(market, seconds / 4, close) for market, (seconds, close) in SHAPES.items()],
     "other-seeds": [
+        *(shape(f"{market} {seed}", *settings) for market, settings in SHAPES.items() for seed in (4, 5)),
         *(Case(f"fleet 300 {seed}", "frontier") for seed in (2, 3)),
         *(Case(f"fleet 1000 {seed}", "solve --goal max-fill") for seed in (2, 3)),
         *(Case(f"fleet 3000 {seed}", "solve") for seed in (2, 3)),
+    ],
+    "classic": [
+        Case("residency-singles 10000", CLASSIC, ("matching", "algmatch")),
+        Case("residency-singles 40000", CLASSIC),
+    ],
+    "public": [
+        Case("navy-pilot-2018", "compare"),
+        Case("glasgow-smti", "solve", ("pyhrtc",)),
+        Case("glasgow-hrt", "solve", PLAIN),
+        *(Case(name, "solve") for name in ("wpi-2018", "wpi-2017")),
+        Case("lower-quotas", "solve", PLAIN),
+        *(Case(name, "solve") for name in ("minizinc-5180", "minizinc-5600", "suite-try3")),
+    ],
+    "cycle": [
+        Case("residency 40000", "solve"),
+        Case("residency 40000 4", "solve"),
+        Case("fleet 15000", "solve --ignore-priority"),
+        Case("fleet 1000", "solve", PLAIN),
+        Case("fleet 1000", "solve --goal max-fill", PLAIN),
+        Case("fleet 3000", "solve"),
+        Case("fleet 15000", "solve --time-limit 120"),
+        Case("fleet 15000", "solve --extend-lists"),
+        Case("fleet 300", "frontier"),
+        Case("fleet 1000", "frontier"),
+        Case("fleet 1000", "what-if --each-priority --time-limit 120"),
+        Case("officers 1000", "what-if --each-priority"),
     ],
     "limits": [
         Case("fleet 15000", "compare --time-limit 5"),
@@ -78,27 +108,42 @@ def measure(command: list[object], seconds: float) -> tuple[dict | None, float, 
     return json.loads(output[start.start() :]) if start and not status else None, elapsed, usage.ru_maxrss / 1024
 
 
-def describe(answer: dict) -> tuple[str, str]:
+def describe(answer: dict, case: Case) -> tuple[str, str]:
     """The value, and the bound."""
     if "scenarios" in answer:
-        results = [scenario["result"] for scenario in answer["scenarios"]]
-        return f"{len(results)} prices", f"{sum(result['proved'] for result in results)} proved"
+        prices = [scenario["price"] for scenario in answer["scenarios"]]
+        ranges = [price["blocking_range"] for price in prices if not price["proved"]]
+        widths = sorted(most - least for least, most in ranges if least is not None and most is not None)
+        ranged = f"; {len(widths)} ranges, {widths[0]} to {widths[-1]} wide" if widths else ""
+        return f"{len(prices)} prices", f"{len(prices) - len(ranges)} proved{ranged}"
     if "frontier" in answer:
-        points = answer["frontier"]
-        ends = " to ".join(f"{point['assigned']:,}/{point['blocking']:,}" for point in (points[0], points[-1]))
-        gaps = [(point["blocking"] - point["blocking_bound"], point["blocking_bound"]) for point in points]
-        wide = sum(gap > max(5, 0.1 * bound) for gap, bound in gaps)
-        gap, bound = max(gaps, key=lambda entry: entry[0] / max(entry[1], 1))
-        worst = f"{wide:,} beyond 10% or 5; widest {bound + gap:,} against {bound:,}"
-        return f"{len(points):,} point{'s' * (len(points) > 1)}, {ends}", "proved" if all(
-            point["proved"] for point in points
-        ) else worst
+        return describe_frontier(answer, case)
     value = f"{answer['assigned']:,}/{answer['blocking']:,}"
     if answer["priority_required"]:
         value += f", {answer['priority_filled']:,} of {answer['priority_required']:,} seats"
     if not answer.get("goal"):
         return value, ""
     return value, "proved" if answer["proved"] else "{assigned:,}/{blocking:,}".format(**answer["bounds"])
+
+
+def describe_frontier(answer: dict, case: Case) -> tuple[str, str]:
+    points, (percent, slack) = answer["frontier"], case.close
+    most = answer["results"]["max-fill"]["bounds"]["assigned"] if "results" in answer else answer["assigned_bound"]
+
+    def point(one: dict) -> str:
+        bound = f" ({one['blocking_bound']:,})" * (one["blocking_bound"] < one["blocking"])
+        return f"{one['assigned']:,}/{one['blocking']:,}{bound}"
+
+    value = f"{len(points):,} point{'s' * (len(points) > 1)}, {point(points[0])} to {point(points[-1])}"
+    value += "".join(f"; {point(one)}" for one in [one for one in points if 0 < case.at <= one["assigned"]][:1])
+    if all(one["proved"] for one in points):
+        return value, "proved"
+    wide = sum(
+        one["blocking"] - one["blocking_bound"] > max(slack, percent * one["blocking_bound"] / 100) for one in points
+    )
+    notes = [f"{sum(one['proved'] for one in points):,} proved"]
+    notes += [f"{wide:,} beyond {percent}% or {slack}"] * bool(percent)
+    return value, "; ".join(notes + [f"at most {most:,}"] * (most > points[-1]["assigned"]))
 
 
 class Bench:
@@ -143,9 +188,9 @@ class Bench:
         for case in cases:
             folder, (verb, *flags) = self.folder(case.market), case.command.split()
             ours = measure([sys.executable, "-m", "milp_match", verb, folder, *flags, "--json"], 900)
-            row(case.market, f"`{case.command}`", *ours)
+            row(case, case.market, f"`{case.command}`", *ours)
             for name in case.rivals * rivals:
-                row("", "plain model" if name == "plain" else name, *self.rival(name, case, folder))
+                row(case, "", "plain model" if name == "plain" else name, *self.rival(name, case, folder))
 
     def growth(self) -> None:
         runs = [
@@ -156,11 +201,22 @@ class Bench:
         print(f"| list entries | {small:,} | {large:,} | {large / small:.1f} |")
         for phase in runs[0]["phases"]:
             small, large = (run["phases"][phase] for run in runs)
-            print(f"| {phase} | {small:.3f} s | {large:.3f} s | {large / small:.1f} |", flush=True)
+            print(f"| {phase} | {small:.3f} s | {large:.3f} s | {large / small:.1f} |")
+        small, large = (run["pass_megabytes"] for run in runs)
+        print(f"| memory for passes | {small:.1f} MB | {large:.1f} MB | {large / small:.1f} |", flush=True)
+
+    def compile(self) -> None:
+        """Time the compiling into an empty cache, which then serves every later run."""
+        cache = self.scratch / "kernels"
+        shutil.rmtree(cache, ignore_errors=True)
+        os.environ["NUMBA_CACHE_DIR"] = str(cache)
+        program = "from milp_match.kernels.loading import *; kernels_ready(Clock(600))"
+        first, second = (measure([sys.executable, "-c", program], 600)[1] for _ in range(2))
+        print(f"Compiling the kernels took {first:.1f} s, and loading them again {second:.1f} s.", flush=True)
 
 
-def row(market: str, run: str, answer: dict | None, seconds: float, megabytes: float) -> None:
-    value, bound = describe(answer) if answer else ("no answer", "")
+def row(case: Case, market: str, run: str, answer: dict | None, seconds: float, megabytes: float) -> None:
+    value, bound = describe(answer, case) if answer else ("no answer", "")
     print(f"| {market} | {run} | {value} | {bound} | {seconds:.1f} | {megabytes:,.0f} |", flush=True)
 
 
@@ -177,6 +233,7 @@ def main() -> None:
     if not (given.data / "tools" / "markets.py").is_file():
         parser.error(f"{given.data} does not hold tools/markets.py; name the benchmark data with --data")
     bench = Bench(given.data, given.scratch)
+    bench.compile()
     for name in given.sets or names:
         print(f"\n### {name}\n", flush=True)
         if name == "growth":
