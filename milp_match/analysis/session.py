@@ -60,6 +60,7 @@ class Session:
         self._work(
             lambda: self._open_rungs(beside, tuning.Loop.aside) | tracing.open_queries(),
             partial(self._describe_curve, tracing),
+            self.search.recounting,
         )
         tracing.recount()
         self.clock.report("frontier: looking for better ranks at each point")
@@ -122,8 +123,10 @@ class Session:
             floors = floors if best is None else floors.holding(level, best.score[level])
         write_model_file(self.market, target, ladder.goal, floors)
 
-    def _work(self, agenda: Agenda, describe: Callable[[], str]) -> None:
-        search, clock = self.search, self.clock.branch(1 - tuning.Loop.kept_for_ties)
+    def _work(self, agenda: Agenda, describe: Callable[[], str], kept: float = 0) -> None:
+        """``kept`` is seconds to leave for what must follow."""
+        share = min(kept / max(self.clock.remaining, 1), tuning.Loop.most_kept)
+        search, clock = self.search, self.clock.branch(1 - max(share, tuning.Loop.kept_for_ties))
         search.on_progress = lambda: self.clock.report(describe())
         search.on_progress()
         search.work(agenda, clock=clock)

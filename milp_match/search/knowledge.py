@@ -60,6 +60,8 @@ class Knowledge:
         self.finished: set[Hashable] = set()
         self.spacing = 1
         """The frontier keeps a point for every this many Sailors."""
+        self.recounting = 0.0
+        """About how many seconds it will take to recount them."""
         self._scopes: dict[bool, Scope] = {}
 
     def snapshot(self) -> Self:

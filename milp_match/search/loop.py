@@ -60,9 +60,9 @@ class Search(Knowledge):
             start = regular_phase(instance, Lottery(instance, seed), clock).choice
         first = self.offer(instance.nobody() if start is None else start)
         self.absorb(Findings(facts=list(first_facts(self, None if start is None else first, gain is None))))
-        self.spacing = (
-            1 + self.gap(Query.open(instance)) * bool(first) * instance.options // tuning.Walks.most_recounted
-        )
+        to_recount = self.gap(Query.open(instance)) * bool(first) * instance.options
+        self.spacing = 1 + to_recount // tuning.Walks.most_recounted
+        self.recounting = tuning.Walks.recounting * to_recount / self.spacing
         if self.tactics.heuristics and self.tactics.first_facts and not (instance.has_couples or clock.expired):
             self.offer(self.scope(False).fullest_choice())
 

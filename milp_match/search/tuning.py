@@ -40,6 +40,8 @@ class Loop:
     """The urgency of a goal that is worked on beside the frontier."""
     kept_for_ties = 0.04
     """The share of the time limit that is left for the tie-break, if the search would use it all."""
+    most_kept = 0.2
+    """The share that may be left, where recounting a frontier needs more than that."""
     tie_breaks_at_once = 12
     """Enough to keep the lanes busy, and few enough that choosing among them costs nothing."""
     cause_rounds = 4
@@ -186,6 +188,8 @@ class Walks:
     """A sweep makes the cheapest of this many shares of the chains left."""
     merge_sweeps = 5
     """A merge has nearly always stopped changing by then."""
+    recounting = 1.5e-8
+    """Seconds for one option of one point."""
     most_recounted = 150_000_000
     """Options in all the frontier's points together. Beyond it sizes are skipped, or recounting would take long."""
 
