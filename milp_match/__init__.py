@@ -17,10 +17,10 @@ _HOMES = {
     "analysis.solve": ["frontier", "solve"],
     "analysis.what_if": ["what_if"],
     "errors": ["InputError", "MilpMatchError", "NoAssignmentError", "SolverError"],
-    "io.objects": ["market_from_dicts", "market_from_frames"],
+    "io.from_python": ["market_from_dicts", "market_from_frames"],
     "io.read": ["read_market"],
     "io.scenarios": ["read_scenarios"],
-    "io.write": ["write_market"],
+    "io.writing.market": ["write_market"],
     "market": ["Market"],
     "market.responsive": ["associated_singles", "responsiveness"],
     "market.scenario": ["Scenario"],
@@ -53,11 +53,11 @@ if TYPE_CHECKING:
     from milp_match.errors import MilpMatchError as MilpMatchError
     from milp_match.errors import NoAssignmentError as NoAssignmentError
     from milp_match.errors import SolverError as SolverError
-    from milp_match.io.objects import market_from_dicts as market_from_dicts
-    from milp_match.io.objects import market_from_frames as market_from_frames
+    from milp_match.io.from_python import market_from_dicts as market_from_dicts
+    from milp_match.io.from_python import market_from_frames as market_from_frames
     from milp_match.io.read import read_market as read_market
     from milp_match.io.scenarios import read_scenarios as read_scenarios
-    from milp_match.io.write import write_market as write_market
+    from milp_match.io.writing.market import write_market as write_market
     from milp_match.market import Market as Market
     from milp_match.market.responsive import associated_singles as associated_singles
     from milp_match.market.responsive import responsiveness as responsiveness

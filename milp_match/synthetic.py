@@ -8,7 +8,7 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from milp_match.analysis.arguments import whole
-from milp_match.io.objects import market_from_dicts
+from milp_match.io.from_python import market_from_dicts
 from milp_match.market import Market
 
 # Home ports, with their share of the billets and their appeal to Sailors.

@@ -8,7 +8,7 @@ from milp_match.analysis.check import AssignmentLike, check
 from milp_match.analysis.reasons import Cause, why_unusable
 from milp_match.arrays import NONE, pick
 from milp_match.errors import InputError
-from milp_match.io.ids import look_up
+from milp_match.io.terms.ids import look_up
 from milp_match.market import Market
 from milp_match.market.entries import entries_of
 from milp_match.market.options import standing

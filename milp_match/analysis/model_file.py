@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from milp_match.io.atomic import replacing
+from milp_match.io.writing.atomic import replacing
 from milp_match.market import Market
 from milp_match.model.formulation import Blocking, Model
 from milp_match.model.names import Names, fitted

@@ -11,7 +11,7 @@ from milp_match.analysis.arguments import one_of, running, whole
 from milp_match.analysis.classic import CLASSIC_METHODS, run_classic
 from milp_match.clock import Progress
 from milp_match.errors import InputError, NoAssignmentError, not_written
-from milp_match.io.atomic import ensure_writable
+from milp_match.io.writing.atomic import ensure_writable
 from milp_match.market import Market
 from milp_match.results.frontier import Frontier
 from milp_match.results.result import Result

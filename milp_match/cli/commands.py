@@ -28,7 +28,7 @@ from milp_match.cli.flags import (
 from milp_match.cli.side_files import SideFiles
 from milp_match.cli.streams import results
 from milp_match.errors import InputError
-from milp_match.io.atomic import ensure_writable
+from milp_match.io.writing.atomic import ensure_writable
 from milp_match.words import count, listing
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)

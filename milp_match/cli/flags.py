@@ -83,8 +83,8 @@ class Reading:
 
     def check_output(self, target: Path | None, market: Path | None, *suffixes: str) -> None:
         """Refuse, before the search, a file that cannot be written or that is part of the market."""
-        from milp_match.io.atomic import ensure_writable
-        from milp_match.io.headers import table_named
+        from milp_match.io.terms.headers import table_named
+        from milp_match.io.writing.atomic import ensure_writable
 
         if target is None:
             return

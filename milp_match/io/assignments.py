@@ -11,11 +11,11 @@ import numpy as np
 
 from milp_match.arrays import NONE, Ints
 from milp_match.errors import InputError
-from milp_match.io.cells import as_text, is_unranked
-from milp_match.io.ids import Ids
-from milp_match.io.objects import frame_table
+from milp_match.io.containers.objects import frame_table
 from milp_match.io.read import read_table
 from milp_match.io.table import Findings, Table
+from milp_match.io.terms.cells import as_text, is_unranked
+from milp_match.io.terms.ids import Ids
 from milp_match.market import Market
 from milp_match.words import count, listing
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from milp_match.errors import InputError
-from milp_match.io.grid import Grid
-from milp_match.io.headers import Columns
-from milp_match.io.ids import loose
+from milp_match.io.containers.grid import Grid
 from milp_match.io.table import Findings
+from milp_match.io.terms.headers import Columns
+from milp_match.io.terms.ids import loose
 from milp_match.words import listing
 
 SHAPES = ("long", "row-per-person", "column-per-person", "sailors-in-rows", "billets-in-rows")

@@ -10,16 +10,16 @@ from os import PathLike
 from pathlib import Path
 
 from milp_match.errors import InputError
-from milp_match.io import numbers
-from milp_match.io.assemble import assemble
-from milp_match.io.columnar import RosterReader, as_table, joint_list
+from milp_match.io.assembly.assemble import assemble
+from milp_match.io.assembly.roster_ids import MENTIONS
+from milp_match.io.containers.grid import Grid
 from milp_match.io.context import OTHER, Context
-from milp_match.io.grid import Grid
-from milp_match.io.headers import Columns, id_kind, key
-from milp_match.io.roster_ids import MENTIONS
-from milp_match.io.shapes import ListReader, UnclearShape
-from milp_match.io.sources import Source, market_sources, table_source
+from milp_match.io.layouts.columnar import RosterReader, as_table, joint_list
+from milp_match.io.recognition import numbers
+from milp_match.io.recognition.shapes import ListReader, UnclearShape
+from milp_match.io.recognition.sources import Source, market_sources, table_source
 from milp_match.io.table import LAYOUT, Table
+from milp_match.io.terms.headers import Columns, id_kind, key
 from milp_match.market import Market
 
 File = str | PathLike[str] | None

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from milp_match.errors import InputError
-from milp_match.io import cells
-from milp_match.io.ids import Ids
 from milp_match.io.read import read_table
+from milp_match.io.terms import cells
+from milp_match.io.terms.ids import Ids
 from milp_match.market import Market
 from milp_match.market.scenario import Scenario
 

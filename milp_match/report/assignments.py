@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from milp_match.io.atomic import ensure_writable, replacing, replacing_all
-from milp_match.io.csv_text import line, write_csv
-from milp_match.io.workbook import write_workbook
+from milp_match.io.writing.atomic import ensure_writable, replacing, replacing_all
+from milp_match.io.writing.csv_text import line, write_csv
+from milp_match.io.writing.workbook import write_workbook
 from milp_match.results.assignment import Assignment, figures_grid
 from milp_match.results.frontier import Frontier
 from milp_match.results.result import Result

@@ -15,7 +15,7 @@ from markupsafe import Markup
 from milp_match.arrays import NONE, Ints, pick
 from milp_match.display.notebook import as_html
 from milp_match.errors import InputError
-from milp_match.io.atomic import ensure_writable, write_text
+from milp_match.io.writing.atomic import ensure_writable, write_text
 from milp_match.market import Market
 from milp_match.results.assignment import Assignment, details
 from milp_match.results.comparison import Comparison, method_name

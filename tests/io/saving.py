@@ -4,7 +4,7 @@ import csv
 import io
 
 import milp_match as mm
-from milp_match.io.write import market_tables
+from milp_match.io.writing.market import market_tables
 
 ORDINALS = ["First Choice", "2nd choice", "Choice 3", "What is your fourth preference?", "pref_5"]
 

@@ -14,9 +14,9 @@ from itertools import islice
 
 from milp_match.errors import InputError
 from milp_match.io import limits
-from milp_match.io.csv_text import unguard
-from milp_match.io.grid import Grid
-from milp_match.io.headers import names_an_id
+from milp_match.io.containers.grid import Grid
+from milp_match.io.terms.guard import unguard
+from milp_match.io.terms.headers import names_an_id
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,11 +7,14 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from milp_match.errors import InputError
-from milp_match.io import cells, numbers, wide
-from milp_match.io.columnar import as_table, long_list, missing
+from milp_match.io.containers.grid import Grid
 from milp_match.io.context import OTHER, SHAPES, Context
-from milp_match.io.grid import Grid
-from milp_match.io.headers import (
+from milp_match.io.layouts import wide
+from milp_match.io.layouts.columnar import as_table, long_list, missing
+from milp_match.io.recognition import numbers
+from milp_match.io.table import Table
+from milp_match.io.terms import cells
+from milp_match.io.terms.headers import (
     bracketed,
     choice_number,
     id_kind,
@@ -21,8 +24,7 @@ from milp_match.io.headers import (
     says_higher_is_better,
     words,
 )
-from milp_match.io.ids import loose
-from milp_match.io.table import Table
+from milp_match.io.terms.ids import loose
 from milp_match.words import count, listing
 
 _NOUN = {"sailor": "Sailor", "billet": "billet"}

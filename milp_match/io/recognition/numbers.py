@@ -6,10 +6,10 @@ from collections import defaultdict
 from dataclasses import replace
 
 from milp_match.errors import InputError
-from milp_match.io import cells
 from milp_match.io.context import OTHER, Context
-from milp_match.io.headers import choice_number
 from milp_match.io.table import Table
+from milp_match.io.terms import cells
+from milp_match.io.terms.headers import choice_number
 
 
 def from_scores(table: Table, kind: str, context: Context) -> Table:

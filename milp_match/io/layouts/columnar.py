@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from milp_match.errors import InputError
-from milp_match.io import cells
+from milp_match.io.containers.grid import Grid
 from milp_match.io.context import OTHER, Context
-from milp_match.io.grid import Grid
-from milp_match.io.headers import TOTALS, ambiguous, couple_column, id_kind, key, may_mean, meaning, names_an_id
-from milp_match.io.ids import loose
 from milp_match.io.table import LAYOUT, Table
+from milp_match.io.terms import cells
+from milp_match.io.terms.headers import TOTALS, ambiguous, couple_column, id_kind, key, may_mean, meaning, names_an_id
+from milp_match.io.terms.ids import loose
 from milp_match.words import listing
 
 

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from milp_match.errors import InputError
-from milp_match.io import cells
-from milp_match.io.columnar import best_id_column
+from milp_match.io.containers.grid import Grid
 from milp_match.io.context import OTHER, Context
-from milp_match.io.grid import Grid
-from milp_match.io.headers import choice_number, id_kind, key, names_an_id
-from milp_match.io.ids import loose
+from milp_match.io.layouts.columnar import best_id_column
 from milp_match.io.table import Table
+from milp_match.io.terms import cells
+from milp_match.io.terms.headers import choice_number, id_kind, key, names_an_id
+from milp_match.io.terms.ids import loose
 
 
 @dataclass

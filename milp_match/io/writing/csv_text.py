@@ -1,4 +1,4 @@
-"""CSV output in which a spreadsheet finds no formula, and the way back."""
+"""CSV output in which a spreadsheet finds no formula."""
 
 from __future__ import annotations
 
@@ -7,17 +7,9 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-# Apostrophes already in front count too, so that taking one off always gives the original.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+from milp_match.io.terms.guard import guard
+
 _NEEDS_QUOTES = re.compile(r'[,;"\r\n\t|]')
-
-
-def guard(text: str) -> str:
-    return f"'{text}" if _FORMULA.match(text) else text
-
-
-def unguard(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def line(row: Iterable[object]) -> str:

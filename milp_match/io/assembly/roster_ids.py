@@ -10,10 +10,10 @@ from itertools import compress, repeat
 import numpy as np
 
 from milp_match.arrays import NONE, Ints
-from milp_match.io import cells
-from milp_match.io.headers import TOTALS
-from milp_match.io.ids import Ids, loose
 from milp_match.io.table import LAYOUT, Findings, Table
+from milp_match.io.terms import cells
+from milp_match.io.terms.headers import TOTALS
+from milp_match.io.terms.ids import Ids, loose
 from milp_match.words import count, listing
 
 # Where ids of each kind appear, outside their own roster's id column.

@@ -8,14 +8,15 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from milp_match.errors import InputError
-from milp_match.io import json_text, limits
+from milp_match.io import limits
+from milp_match.io.containers import json_text
+from milp_match.io.containers.grid import Grid
+from milp_match.io.containers.sheets import is_workbook, read_sheets
+from milp_match.io.containers.text import decode, delimited
 from milp_match.io.context import Context
-from milp_match.io.grid import Grid
-from milp_match.io.headers import key, sounds_like_a_table, table_named
-from milp_match.io.research import read_research
-from milp_match.io.sheets import is_workbook, read_sheets
+from milp_match.io.research.formats import read_research
 from milp_match.io.table import LAYOUT, Table
-from milp_match.io.text import decode, delimited
+from milp_match.io.terms.headers import key, sounds_like_a_table, table_named
 from milp_match.words import listing
 
 Source = Grid | Table

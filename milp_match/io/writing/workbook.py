@@ -9,7 +9,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from milp_match.errors import InputError
-from milp_match.io.atomic import replacing
+from milp_match.io.writing.atomic import replacing
 
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_576, 32_767
 

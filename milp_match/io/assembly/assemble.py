@@ -9,10 +9,10 @@ import numpy as np
 
 from milp_match.arrays import NONE, Floats, Ints, pair_key, run_starts
 from milp_match.errors import InputError
-from milp_match.io import cells
-from milp_match.io.cells import parse_column
-from milp_match.io.roster_ids import Roster
+from milp_match.io.assembly.roster_ids import Roster
 from milp_match.io.table import LAYOUT, Findings, Table
+from milp_match.io.terms import cells
+from milp_match.io.terms.cells import parse_column
 from milp_match.market import Billet, Market, Sailor
 from milp_match.market.rankings import Rankings
 from milp_match.words import count, listing

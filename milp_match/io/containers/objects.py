@@ -1,35 +1,15 @@
-"""A market from Python objects: plain dicts, or pandas DataFrames."""
+"""Tables from Python objects: plain dicts, or pandas DataFrames."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from milp_match.errors import InputError
-from milp_match.io.assemble import assemble
-from milp_match.io.cells import as_text
-from milp_match.io.table import LAYOUT, Findings, Table
-from milp_match.market import Market
-
-if TYPE_CHECKING:
-    import pandas as pd
+from milp_match.io.table import LAYOUT, Table
+from milp_match.io.terms.cells import as_text
 
 Record = tuple[str, Mapping[str, object]]
-
-
-def market_from_frames(
-    sailor_prefs: pd.DataFrame | None = None,
-    billet_prefs: pd.DataFrame | None = None,
-    *,
-    sailors: pd.DataFrame | None = None,
-    billets: pd.DataFrame | None = None,
-    couple_prefs: pd.DataFrame | None = None,
-    grade_latitude: int = 1,
-) -> Market:
-    """A market from DataFrames that are laid out like the files."""
-    given = dict(zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs), strict=True))
-    tables = {name: frame_table(name, frame) for name, frame in given.items() if frame is not None}
-    return assemble(tables, Findings(), grade_latitude)
 
 
 def frame_table(name: str, frame: Any) -> Table:
@@ -39,25 +19,6 @@ def frame_table(name: str, frame: Any) -> Table:
     cells = flat.astype(object).mask(flat.isna(), None)
     columns = {as_text(label): list(map(as_text, column)) for label, column in cells.items()}
     return Table(name, dict(columns), [f".loc[{label!r}]" for label in frame.index])
-
-
-def market_from_dicts(
-    sailor_prefs: Mapping[Any, Any],
-    billet_prefs: Mapping[Any, Any] | None = None,
-    *,
-    sailors: Mapping[Any, Any] | Iterable[Any] | None = None,
-    billets: Mapping[Any, Any] | Iterable[Any] | None = None,
-    couple_prefs: Mapping[Any, Any] | None = None,
-    grade_latitude: int = 1,
-) -> Market:
-    """A market from plain lists, best first, with a nested list for a tie: ``{"ann": ["x", ["y", "z"]]}``.
-
-    ``billets`` maps each id to its capacity, or to a dict of the roster's columns; so does ``sailors``, to columns.
-    ``couple_prefs`` maps a pair of Sailors to a list of billet pairs, with None for a partner left unassigned.
-    """
-    given = dict(zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs), strict=True))
-    tables = {name: object_table(name, value, name) for name, value in given.items() if value is not None}
-    return assemble(tables, Findings(), grade_latitude)
 
 
 def object_table(name: str, value: Any, source: str) -> Table:

@@ -15,7 +15,7 @@ import zipfile
 
 from milp_match.errors import InputError
 from milp_match.io import limits
-from milp_match.io.grid import Grid
+from milp_match.io.containers.grid import Grid
 
 # Self-contained, so that the process starts in a few hundredths of a second.
 _READER = """

@@ -5,17 +5,16 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
 from milp_match.errors import InputError
 from milp_match.io import limits
-from milp_match.io.cells import as_text
-from milp_match.io.grid import Grid
-from milp_match.io.objects import object_table
+from milp_match.io.containers.grid import Grid
+from milp_match.io.containers.objects import object_table
 from milp_match.io.table import LAYOUT, Table
+from milp_match.io.terms.cells import as_text
 
 FORMAT, VERSION = "milp-match market", 1
 
@@ -76,12 +75,3 @@ def table(name: str, value: Any, source: str) -> Grid | Table:
     rows = [list(header), *([as_text(row.get(column)) for column in header] for row in value)]
     grid = Grid.of(source, rows)
     return replace(grid, numbers=[number - 1 for number in grid.numbers])
-
-
-def market_text(tables: Mapping[str, Sequence[Sequence[object]]]) -> str:
-    """One row of a table on each line."""
-    parts = [f'"format": "{FORMAT}"', f'"version": {VERSION}']
-    for name, (header, *rows) in tables.items():
-        lines = (json.dumps(dict(zip(header, row, strict=True)), ensure_ascii=False) for row in rows)
-        parts.append(f'"{name}": [' + ",".join(f"\n  {line}" for line in lines) + "\n ]")
-    return "{\n " + ",\n ".join(parts) + "\n}\n"

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import json
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
 from milp_match.errors import InputError
-from milp_match.io.atomic import ensure_writable, replacing_all, write_text
-from milp_match.io.csv_text import line, write_csv
-from milp_match.io.headers import meaning
-from milp_match.io.json_text import market_text
+from milp_match.io.containers.json_text import FORMAT, VERSION
 from milp_match.io.table import LAYOUT
-from milp_match.io.workbook import write_workbook
+from milp_match.io.terms.headers import meaning
+from milp_match.io.writing.atomic import ensure_writable, replacing_all, write_text
+from milp_match.io.writing.csv_text import line, write_csv
+from milp_match.io.writing.workbook import write_workbook
 from milp_match.market import Billet, Market, Sailor
 
 Rows = list[tuple[object, ...]]
@@ -56,7 +58,7 @@ def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool
         if folder.exists() and not overwrite:
             raise InputError(f"{folder} is already there. Choose another name, or add --overwrite.")
         if suffix == ".json":
-            write_text(folder, [market_text(market_tables(market))])
+            write_text(folder, [_json_text(market_tables(market))])
         else:
             write_workbook(folder, market_tables(market))
         return
@@ -67,3 +69,12 @@ def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool
     with replacing_all(folder, [file for file in present if file.stem not in tables]) as scratch:
         for name, rows in tables.items():
             write_csv(scratch / f"{name}.csv", map(line, rows))
+
+
+def _json_text(tables: Mapping[str, Sequence[Sequence[object]]]) -> str:
+    """One row of a table on each line."""
+    parts = [f'"format": "{FORMAT}"', f'"version": {VERSION}']
+    for name, (header, *rows) in tables.items():
+        lines = (json.dumps(dict(zip(header, row, strict=True)), ensure_ascii=False) for row in rows)
+        parts.append(f'"{name}": [' + ",".join(f"\n  {line}" for line in lines) + "\n ]")
+    return "{\n " + ",\n ".join(parts) + "\n}\n"

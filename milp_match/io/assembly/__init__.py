@@ -1,0 +1,1 @@
+"""From tables in the standard layout to a Market."""

@@ -1,0 +1,1 @@
+"""From bytes or Python objects to grids of text. Nothing here knows how lists are laid out."""

@@ -1,0 +1,1 @@
+"""The ways in which lists are laid out."""

@@ -1,0 +1,1 @@
+"""What the text in a header or a cell means."""
