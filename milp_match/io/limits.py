@@ -24,12 +24,13 @@ def refuse_beyond(limit: int, amount: int, source: object, what: str) -> None:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        refuse_beyond(FILE_BYTES, path.stat().st_size, path, "bytes")
-        with path.open("rb") as file:
-            data = file.read() if path.is_file() else file.read(FILE_BYTES + 1)  # A pipe has no size to check.
+        size, data = path.stat().st_size, b""
+        if size <= FILE_BYTES:
+            with path.open("rb") as file:
+                data = file.read() if path.is_file() else file.read(FILE_BYTES + 1)  # A pipe has no size to check.
     except (OSError, ValueError) as failure:
         raise InputError(
             f"{path} cannot be read: {getattr(failure, 'strerror', failure)}. Check the name."
         ) from failure
-    refuse_beyond(FILE_BYTES, len(data), path, "bytes")
+    refuse_beyond(FILE_BYTES, max(size, len(data)), path, "bytes")
     return data

@@ -206,7 +206,7 @@ def test_a_damaged_workbook_ends_in_an_input_error_or_a_market(tmp_path, suffix)
 @pytest.mark.parametrize(("limit", "word"), [("FILE_BYTES", "bytes"), ("ROWS", "rows"), ("CELLS", "cells")])
 def test_a_file_beyond_a_limit_is_refused(tmp_path, monkeypatch, limit, word):
     monkeypatch.setattr(limits, limit, 10)
-    with pytest.raises(mm.InputError, match=f"has over 10 {word}, which is the limit"):
+    with pytest.raises(mm.InputError, match=f"^[^:]*:?[^:]* has over 10 {word}, which is the limit.*split it.$"):
         mm.read_market(save(tmp_path, tables_of(MARKET)))
 
 
