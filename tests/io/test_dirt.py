@@ -66,6 +66,20 @@ def test_another_code_page_can_be_named(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("name", "page"),
+    [
+        ("Виге Дунусу", "cp1251"),
+        ("Юлия Ким", "cp1251"),
+        ("Γιώργος Παππάς", "cp1253"),
+        ("김민준 이서연 박지훈", "cp949"),
+    ],
+)
+def test_one_name_is_enough_to_guess_a_code_page(tmp_path, name, page):
+    save(tmp_path, {"sailor_prefs": [["sailor", "billet", "rank"], [name, "x", "1"], ["Bo Diaz", "y", "1"]]}, page)
+    assert name in mm.read_market(tmp_path).sailor_prefs
+
+
+@pytest.mark.parametrize(
     "change", [str.upper, lambda text: text.replace(" ", "  "), lambda text: text.replace("ë", "e\u0308")]
 )
 def test_ids_in_lists_match_the_roster_loosely(tmp_path, change):

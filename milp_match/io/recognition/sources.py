@@ -10,9 +10,10 @@ from pathlib import Path
 from milp_match.errors import InputError
 from milp_match.io import limits
 from milp_match.io.containers import json_text
+from milp_match.io.containers.delimited import delimited
+from milp_match.io.containers.encoding import decode
 from milp_match.io.containers.grid import Grid
 from milp_match.io.containers.sheets import is_workbook, read_sheets
-from milp_match.io.containers.text import decode, delimited
 from milp_match.io.context import Context
 from milp_match.io.research.formats import read_research
 from milp_match.io.table import LAYOUT, Table
