@@ -16,7 +16,7 @@ _HOMES = {
     "analysis.explain": ["explain"],
     "analysis.solve": ["frontier", "solve"],
     "analysis.what_if": ["what_if"],
-    "errors": ["InputError", "MilpMatchError", "NoAssignmentError", "SolverError"],
+    "errors": ["InputError", "MarketWarning", "MilpMatchError", "NoAssignmentError", "SolverError"],
     "io.from_python": ["market_from_dicts", "market_from_frames"],
     "io.read": ["read_market"],
     "io.scenarios": ["read_scenarios"],
@@ -50,6 +50,7 @@ if TYPE_CHECKING:
     from milp_match.analysis.solve import solve as solve
     from milp_match.analysis.what_if import what_if as what_if
     from milp_match.errors import InputError as InputError
+    from milp_match.errors import MarketWarning as MarketWarning
     from milp_match.errors import MilpMatchError as MilpMatchError
     from milp_match.errors import NoAssignmentError as NoAssignmentError
     from milp_match.errors import SolverError as SolverError

@@ -1,4 +1,4 @@
-"""The errors that milp-match raises on purpose."""
+"""The errors and warnings that milp-match raises on purpose."""
 
 from __future__ import annotations
 
@@ -29,6 +29,10 @@ class InputError(MilpMatchError, ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.lines)
+
+
+class MarketWarning(UserWarning):
+    """Something in a market that was accepted, but deserves a look."""
 
 
 class NoAssignmentError(MilpMatchError):

@@ -8,7 +8,8 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from milp_match.analysis.arguments import whole
-from milp_match.io.from_python import market_from_dicts
+from milp_match.io.from_python import from_objects
+from milp_match.io.table import LAYOUT
 from milp_match.market import Market
 
 # Home ports, with their share of the billets and their appeal to Sailors.
@@ -119,7 +120,7 @@ def generate(size: int, *, seed: int = 0) -> Market:
             billet_prefs[post.id] = {person.id: _grade(rng, person, post) for person in candidates}
             billets[post.id] = _billet_row(rng, post, rating, len(candidates))
     sailors = {p.id: {"rating": p.rating, "paygrade": f"E-{p.grade}", "due_for": p.due_for} for p in people}
-    return market_from_dicts(sailor_prefs, billet_prefs, sailors=sailors, billets=billets, couple_prefs=couple_prefs)
+    return from_objects(dict(zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs), strict=True)))
 
 
 def _port(rng: random.Random) -> str:

@@ -15,7 +15,6 @@ from milp_match.cli.flags import (
     IgnorePriority,
     MarketPath,
     Overwrite,
-    Reading,
     Report,
     Searching,
     Seed,
@@ -23,10 +22,10 @@ from milp_match.cli.flags import (
     command,
     exit_status,
     market_and_file,
-    tell,
 )
+from milp_match.cli.reading import Reading
 from milp_match.cli.side_files import SideFiles
-from milp_match.cli.streams import results
+from milp_match.cli.streams import results, tell
 from milp_match.errors import InputError
 from milp_match.io.writing.atomic import ensure_writable
 from milp_match.words import count, listing

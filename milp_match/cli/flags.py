@@ -4,25 +4,25 @@ import dataclasses
 import functools
 import inspect
 import json
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, TextIO
+from typing import Annotated, Any
 
 import typer
 
-import milp_match
+from milp_match.cli.reading import Reading
 from milp_match.cli.side_files import SideFiles
-from milp_match.cli.streams import diverting_prints, results
+from milp_match.cli.streams import diverting_prints, results, tell
 from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
-from milp_match.words import printable
 
 MarketPath = Annotated[
     Path | None,
     typer.Argument(
-        metavar="MARKET", help="A folder of tables, a workbook, a JSON file or a research format.", show_default=False
+        metavar="MARKET",
+        help="A folder of tables, a workbook, JSON, a research format or a settings file.",
+        show_default=False,
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
@@ -35,85 +35,6 @@ AssignmentPath = Annotated[
     typer.Argument(metavar="ASSIGNMENT", help="A table with the columns sailor and billet.", show_default=False),
 ]
 IgnorePriority = Annotated[bool, typer.Option("--ignore-priority", help="Drop must-fill.")]
-
-
-def _reading(*names: str, text: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Reading the market")
-
-
-def _settings(flag: str, texts: list[str] | None) -> dict[str, str]:
-    settings: dict[str, str] = {}
-    for text in texts or ():
-        name, _, value = text.partition("=")
-        if not value:
-            raise InputError(f"{flag} {text} lacks a value. Write it as {flag} NAME=VALUE.")
-        if settings.setdefault(name.strip().lower().replace("-", "_"), value) != value:
-            raise InputError(f"{flag} {name} is given twice. Keep one.")
-    return settings
-
-
-@dataclasses.dataclass
-class Reading:
-    sailors: Annotated[Path | None, _reading(metavar="FILE", text="The Sailor roster.")] = None
-    billets: Annotated[Path | None, _reading(metavar="FILE", text="The billet roster.")] = None
-    sailor_prefs: Annotated[Path | None, _reading(metavar="FILE", text="The Sailors' lists.")] = None
-    billet_prefs: Annotated[Path | None, _reading(metavar="FILE", text="The billets' lists.")] = None
-    couple_prefs: Annotated[Path | None, _reading(metavar="FILE", text="The couples' joint lists.")] = None
-    column: Annotated[
-        list[str] | None, _reading(metavar="NAME=HEADER", text="Your header for a column, such as capacity=max_seats.")
-    ] = None
-    shape: Annotated[
-        list[str] | None,
-        _reading(
-            metavar="TABLE=SHAPE",
-            text="How sailor_prefs or billet_prefs is laid out: long, row-per-person, column-per-person, "
-            "sailors-in-rows or billets-in-rows; or that it holds ranks or scores.",
-        ),
-    ] = None
-    scores: Annotated[bool, _reading("--scores", text="The numbers are scores: higher is better, 0 unacceptable.")] = (
-        False
-    )
-    encoding: Annotated[str | None, _reading(metavar="NAME", text="The code page of files that are not UTF-8.")] = None
-    grade_latitude: Annotated[
-        int, _reading(metavar="N", text="How many paygrades a Sailor and a billet may differ by.")
-    ] = 1
-    extend_lists: Annotated[
-        bool, _reading("--extend-lists", text="Add every eligible counterpart below what each list names.")
-    ] = False
-
-    def check_output(self, target: Path | None, market: Path | None, *suffixes: str) -> None:
-        """Refuse, before the search, a file that cannot be written or that is part of the market."""
-        from milp_match.io.terms.headers import table_named
-        from milp_match.io.writing.atomic import ensure_writable
-
-        if target is None:
-            return
-        ensure_writable(target, suffixes=suffixes)
-        given = (market, self.sailors, self.billets, self.sailor_prefs, self.billet_prefs, self.couple_prefs)
-        inputs = {path.resolve() for path in given if path}
-        if target.resolve() in inputs or (target.resolve().parent in inputs and table_named(target.stem)):
-            raise InputError(f"{target} would take the place of one of the market's own files. Choose another name.")
-
-    def read(self, path: Path | None) -> "milp_match.Market":
-        market = milp_match.read_market(
-            path,
-            sailors=self.sailors,
-            billets=self.billets,
-            sailor_prefs=self.sailor_prefs,
-            billet_prefs=self.billet_prefs,
-            couple_prefs=self.couple_prefs,
-            columns=_settings("--column", self.column),
-            shapes=_settings("--shape", self.shape),
-            scores=self.scores,
-            encoding=self.encoding,
-            grade_latitude=self.grade_latitude,
-        )
-        for reading in market.readings:
-            tell(f"read {reading}")
-        market = market.extended() if self.extend_lists else market
-        for warning in market.warnings:
-            tell(f"warning: {warning}")
-        return market
 
 
 @dataclasses.dataclass
@@ -154,10 +75,6 @@ def market_and_file(first: Path | None, second: Path | None, reading: Reading, w
 
 def exit_status(failure: MilpMatchError) -> int:
     return 2 if isinstance(failure, InputError) else 3 if isinstance(failure, NoAssignmentError) else 4
-
-
-def tell(message: str, file: TextIO | None = None) -> None:
-    print(printable(message), file=file or sys.stderr)
 
 
 def answer(result: Any, as_json: bool) -> None:

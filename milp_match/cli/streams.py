@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from typing import TextIO
 
+from milp_match.words import printable
+
 _set_aside: list[TextIO] = []
 
 
@@ -51,3 +53,7 @@ def divert_descriptor() -> None:
 
 def _text_stream(descriptor: int, encoding: str, by_line: bool) -> TextIO:
     return os.fdopen(descriptor, "w", 1 if by_line else -1, encoding=encoding, errors="backslashreplace")
+
+
+def tell(message: str, file: TextIO | None = None) -> None:
+    print(printable(message), file=file or sys.stderr)

@@ -11,8 +11,8 @@ import numpy as np
 
 from milp_match.arrays import NONE, Ints
 from milp_match.errors import InputError
-from milp_match.io.containers.objects import frame_table
-from milp_match.io.read import read_table
+from milp_match.io.containers.frames import frame_table
+from milp_match.io.plain_table import read_table
 from milp_match.io.table import Findings, Table
 from milp_match.io.terms.cells import as_text, is_unranked
 from milp_match.io.terms.ids import Ids
@@ -39,7 +39,7 @@ def read_placements(market: Market, source: Any) -> tuple[Ints, tuple[str, ...]]
         sailor, billet = sailors.match(who), billets.match(where)
         if sailor is None:
             findings.fault(table, at, f"Sailor {who!r} is not in the market.{sailors.hint(who) or ' Correct the id.'}")
-        elif billet is None and not (is_unranked(where) or where.casefold() in ("unassigned", "unmatched")):
+        elif billet is None and not is_unranked(where):
             cure = billets.hint(where) or " Correct the id, or leave it blank."
             findings.fault(table, at, f"billet {where!r} is not in the market.{cure}")
         elif seen.setdefault(sailor, at) != at:

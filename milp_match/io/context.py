@@ -1,70 +1,172 @@
-"""What the readers of one market share: the user's flags, the ids seen so far, and what there is to say."""
+"""What the readers of one market share: the user's word, the ids seen so far, and what there is to say."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from milp_match.errors import InputError
-from milp_match.io.containers.grid import Grid
-from milp_match.io.table import Findings
-from milp_match.io.terms.headers import Columns
-from milp_match.io.terms.ids import loose
+from milp_match.io.containers.grid import TITLE, Grid
+from milp_match.io.questions import Ask, Flag, Option, Question, option
+from milp_match.io.settings import Settings, shape_words
+from milp_match.io.table import LAYOUT, Findings
+from milp_match.io.terms.headers import couple_column, is_part_of_a_name, key, meaning, question_of
+from milp_match.io.terms.ids import Seen, loose
+from milp_match.market.account import SheetAccount
 from milp_match.words import listing
 
-SHAPES = ("long", "row-per-person", "column-per-person", "sailors-in-rows", "billets-in-rows")
-OTHER = {"sailor": "billet", "billet": "sailor"}
+STANDARD = sorted({column for required, optional in LAYOUT.values() for column in (*required, *optional)})
 
 
 @dataclass
 class Context:
-    columns: Columns = field(default_factory=lambda: Columns({}))
-    shapes: Mapping[str, str] = field(default_factory=dict)
-    scores: bool = False
-    encoding: str | None = None
+    settings: Settings = field(default_factory=Settings)
     findings: Findings = field(default_factory=Findings)
+    seen: Seen = field(default_factory=Seen)
+    literal: bool = False
+    """Columns mean what their headers say and no more, and every row counts: as in a market that was stored."""
+    sheets: dict[str, SheetAccount] = field(default_factory=dict)
     readings: dict[str, str] = field(default_factory=dict)
-    unusual: bool = False
-    marks: dict[str, tuple[str, list[str]]] = field(default_factory=dict)
-    """For each kind of id, the file in which cells such as NA were read as no choice, and those cells."""
-    _seen: dict[str, set[str]] = field(default_factory=lambda: {"sailor": set(), "billet": set()})
-    _unread: dict[str, list[Iterable[str]]] = field(default_factory=lambda: {"sailor": [], "billet": []})
+    unusual: set[str] = field(default_factory=set)
+    """The tables that are not in the standard layout."""
+    heeded: set[tuple[str, str]] = field(default_factory=set)
+    """The flags that have found what they name."""
 
     def __post_init__(self) -> None:
-        for table, text in self.shapes.items():
-            said = self.said(table)
-            too_many = len(said & set(SHAPES)) > 1 or said >= {"ranks", "scores"}
-            if table not in ("sailor_prefs", "billet_prefs") or too_many or not said <= {*SHAPES, "ranks", "scores"}:
-                raise InputError(
-                    f"--shape {table}={text} will not do. Give sailor_prefs= or billet_prefs=, then one of "
-                    f"{', '.join(SHAPES)}; or ranks or scores; or both, with a comma."
-                )
+        for name in self.settings.columns:
+            table, _, column = name.rpartition(".")
+            if (table and table not in LAYOUT) or not (
+                column in (*STANDARD, "score", "choices") or re.fullmatch(r"choice_[1-9]\d{0,3}", column)
+            ):
+                known = ", ".join([*STANDARD, "score", "choices", "choice_1, choice_2 and so on"])
+                raise InputError(f"--column {name}: there is no such column. Choose one of: {known}.")
 
     def said(self, table: str) -> set[str]:
         """The user's words on how to read a table."""
-        return {word.strip() for word in self.shapes[table].split(",")} if table in self.shapes else set()
+        return set(shape_words(self.settings.shapes.get(table, "")))
 
     def holds_scores(self, table: str, otherwise: bool) -> bool:
         """The user's word on one table overrules what its numbers would be taken for."""
         return "scores" in self.said(table) or (otherwise and "ranks" not in self.said(table))
 
-    def note(self, kind: str, ids: Iterable[str]) -> None:
-        self._unread[kind].append(ids)  # Clean files never need them, so they are gathered only on demand.
+    def scores_or_ranks(self, table: str) -> tuple[Option, Option]:
+        scores = Flag("shape", "scores", table) if self.settings.scores else Flag("scores")
+        return option("If higher is better", scores), option("If 1 is best", Flag("shape", "ranks", table))
 
-    def known(self, kind: str) -> set[str]:
-        while self._unread[kind]:
-            self._seen[kind] |= set(map(loose, set(self._unread[kind].pop()))) - {""}
-        return self._seen[kind]
+    def ask(self, text: str, *options: Option) -> Ask:
+        """Less any advice that has been taken already."""
+        return Ask(text, tuple(one for one in dict.fromkeys(options) if not self.settings.has(one.flags)))
 
-    def overlap(self, kind: str, ids: Iterable[str]) -> float:
-        """The share of these ids that are known as that kind."""
-        distinct = set(map(loose, set(ids))) - {""}
-        return len(distinct & self.known(kind)) / len(distinct) if distinct else 0.0
+    def warn(self, text: str, *options: Option) -> None:
+        self.findings.warnings.append(str(self.ask(text, *options)))
 
-    def read_as(
-        self, table: str, grid: Grid, how: str, found: Mapping[str, int] | None = None, usual: bool = False
-    ) -> None:
-        renamed = [f"{grid.header[at]!r} as {name}" for name, at in (found or {}).items() if grid.header[at] != name]
+    def skips(self, *names: str) -> bool:
+        found = {skip for skip in self.settings.skip for name in names if name and loose(name) == loose(skip)}
+        self.heeded |= {("skip", skip) for skip in found}
+        return bool(found)
+
+    def skips_column(self, grid: Grid, at: int, row: int = 0) -> bool:
+        header = grid.columns[at][row]
+        return bool(self.settings.skip) and self.skips(header, question_of(header), *grid.aliases[at])
+
+    def answer(self, text: str) -> str | None:
+        """What the user says that an answer in words stands for."""
+        for words, value in self.settings.answers.items():
+            if loose(words) == loose(text):
+                self.heeded.add(("answer", words))
+                return value.strip()
+        return None
+
+    def stated(
+        self, table: str, header: list[str], wanted: Iterable[str], aliases: Sequence[tuple[str, ...]] = ()
+    ) -> dict[str, int]:
+        """The columns that the user has named."""
+        found = {}
+        for column in wanted if self.settings.columns else ():
+            for name in (column, f"{table}.{column}"):
+                if not (theirs := self.settings.columns.get(name, "").strip()):
+                    continue
+                at = [i for i, text in enumerate(header) if text == theirs]
+                at = at or [i for i, text in enumerate(header) if key(text) == key(theirs) != ""]
+                at = at or [i for i, names in enumerate(aliases) if key(theirs) in map(key, names)]
+                at = at or [i for i, text in enumerate(header) if column == "choices" and question_of(text) == theirs]
+                if at:
+                    found[column] = at[0]
+                    self.heeded.add(("column", name))
+        return found
+
+    def stated_in(self, table: str, grid: Grid, *wanted: str) -> dict[str, int]:
+        return self.stated(table, grid.header, wanted, grid.aliases)
+
+    def find(self, table: str, grid: Grid, wanted: tuple[str, ...], among: Iterable[int]) -> dict[str, int]:
+        """Each wanted column that is there: by the user's word, else by its own name, else by a common one."""
+        found, header = self.stated_in(table, grid, *wanted), grid.header
+        among = [at for at in among if not self.skips_column(grid, at)]
+        for column in (column for column in wanted if column not in found):
+            free = [at for at in among if at not in found.values()]
+            at = [i for i in free if key(header[i]) == column]
+            at = at or [i for i in free if column in (meaning(header[i]), couple_column(header[i]))]
+            if len(at) > 1:
+                raise self.ambiguous(table, grid, column, at)
+            found |= {column: at[0]} if at else {}
+        return found
+
+    def naming(self, table: str, column: str, header: str) -> Flag:
+        """The flag that names a column, for this table alone where others have one like it."""
+        shared = sum(column in (*required, *optional) for required, optional in LAYOUT.values()) != 1
+        return Flag("column", header, f"{table}.{column}" if shared or column in self.settings.columns else column)
+
+    def ambiguous(self, table: str, grid: Grid, column: str, rivals: Sequence[int]) -> Question:
+        first, second = (grid.header[at] for at in rivals[:2])
+        options = (option(f"For {grid.name(at)!r}", self.naming(table, column, grid.name(at))) for at in rivals[:6])
+        return Question(
+            self.ask(
+                f"{grid.at_header}: both {first!r} and {second!r} could be the {column.replace('_', ' ')}.", *options
+            )
+        )
+
+    def missing(self, table: str, grid: Grid, column: str, could_be: Sequence[int] = ()) -> Question:
+        headers = listing([repr(text) for text in grid.header], 12) or "missing"
+        options = [option(f"If it is {grid.name(at)!r}", self.naming(table, column, grid.name(at))) for at in could_be]
+        cure = "Rename the right one." if options else "Add one."
+        text = f"{grid.at_header}: no column is called {column!r}. The headers are {headers}. {cure}"
+        return Question(self.ask(text, *options[:6]))
+
+    def require_all_heeded(self) -> None:
+        for name, header in self.settings.columns.items():
+            if ("column", name) not in self.heeded:
+                raise InputError(
+                    f"--column {name}={header}: no table that has a {name} has that header. Check its spelling."
+                )
+        for name in self.settings.skip:
+            if ("skip", name) not in self.heeded:
+                raise InputError(f"--skip {name}: no column, sheet or file is called that. Check its spelling.")
+        for words in self.settings.answers:
+            if ("answer", words) not in self.heeded:
+                self.warn(f"Nobody gave the answer {words!r}. Check its spelling.")
+
+    def read_as(self, table: str, grid: Grid, how: str, uses: Mapping[int, str], usual: bool = False) -> None:
+        """Record a sheet's reading. ``uses`` gives what each column is; ``usual``, that the layout is standard."""
+        header = grid.header
+        if any(not grid.aliases[at] and header[at].endswith(" name") for at in uses):
+            uses = {at: "part of the name" for at, text in enumerate(header) if is_part_of_a_name(text)} | dict(uses)
+        names = [header[at] or "".join(grid.aliases[at][:1]) for at in range(len(header))]
+        renamed = [
+            f"{names[at]!r} as {use}" for at, use in uses.items() if use in (*STANDARD, "score") and names[at] != use
+        ]
+        unused = [repr(name) for at, name in enumerate(names) if at not in uses and grid.aliases[at]]
         details = [how, *([listing(renamed, 12)] if renamed else []), *grid.remarks]
+        if not usual or len(details) > 1:
+            self.unusual.add(table)
+        details += [f"{listing(unused, 12)} not used"] * bool(unused)
         self.readings[table] = f"{grid.source}: {'; '.join(details)}"
-        self.unusual |= not usual or len(details) > 1
+        columns = tuple((name, uses.get(at)) for at, name in enumerate(names) if grid.aliases[at] or at in uses)
+        self.sheets[table] = SheetAccount(grid.source, table, "; ".join([how, *grid.remarks]), columns, grid.left_out)
+
+    def left_out_warnings(self) -> list[str]:
+        rows = dict.fromkeys(row for sheet in self.sheets.values() for row in sheet.left_out if row.why != TITLE)
+        by_reason: dict[str, list[str]] = {}
+        for where, text, why, _ in rows:
+            by_reason.setdefault(why, []).append(f"{text!r} ({where})")
+        return [f"Left out as {why}: {listing(found, 5)}." for why, found in by_reason.items()]

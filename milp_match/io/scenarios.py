@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from milp_match.errors import InputError
-from milp_match.io.read import read_table
+from milp_match.io.plain_table import read_table
 from milp_match.io.terms import cells
 from milp_match.io.terms.ids import Ids
 from milp_match.market import Market

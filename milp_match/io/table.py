@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from milp_match.errors import InputError
+from milp_match.io.questions import Ask, Question
 
 # For each table: the columns that it must have, and those that it may have.
 LAYOUT: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
@@ -15,6 +16,24 @@ LAYOUT: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "billet_prefs": (("billet", "sailor", "rank"), ()),
     "couple_prefs": (("sailor_a", "sailor_b", "billet_a", "billet_b", "rank"), ()),
 }
+# Where ids of each kind appear, outside their own roster's id column.
+MENTIONS = {
+    "sailor": [
+        ("sailor_prefs", "sailor"),
+        ("billet_prefs", "sailor"),
+        ("couple_prefs", "sailor_a"),
+        ("couple_prefs", "sailor_b"),
+        ("sailors", "spouse"),
+    ],
+    "billet": [
+        ("billet_prefs", "billet"),
+        ("sailor_prefs", "billet"),
+        ("couple_prefs", "billet_a"),
+        ("couple_prefs", "billet_b"),
+    ],
+}
+OTHER = {"sailor": "billet", "billet": "sailor"}
+NOUN = {"sailor": "Sailor", "billet": "billet"}
 
 
 @dataclass
@@ -29,6 +48,8 @@ class Table:
 
     numbered: bool = False
     """For lists from JSON: the user gave the numbers, which could then be scores."""
+    marks: tuple[str, ...] = ()
+    """For lists: the cells, such as NA, that were read as no choice but could be ids."""
 
     @classmethod
     def blank(cls, name: str) -> Table:
@@ -38,8 +59,7 @@ class Table:
         return len(self.rows)
 
     def where(self, at: int) -> str:
-        row = self.rows[at]
-        return f"{self.source}, row {row}" if isinstance(row, int) else f"{self.source}{row}"
+        return place(self.source, self.rows[at])
 
     def column(self, name: str) -> Sequence[str]:
         """An optional column; all blank where it is absent."""
@@ -48,8 +68,9 @@ class Table:
 
 @dataclass
 class Findings:
-    """Faults and warnings, gathered so that the user sees them all at once."""
+    """Questions, faults and warnings, gathered so that the user sees them all at once."""
 
+    asks: list[Ask] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -57,5 +78,11 @@ class Findings:
         self.faults.append(f"{table.where(at)}: {message}")
 
     def raise_faults(self) -> None:
+        if self.asks:
+            raise Question(*dict.fromkeys(self.asks), faults=dict.fromkeys(self.faults))
         if self.faults:
             raise InputError(dict.fromkeys(self.faults))
+
+
+def place(source: str, row: int | str) -> str:
+    return f"{source}, row {row}" if isinstance(row, int) else f"{source}{row}"

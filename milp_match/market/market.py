@@ -11,6 +11,7 @@ import numpy as np
 
 from milp_match.arrays import NONE
 from milp_match.errors import InputError
+from milp_match.market.account import Account
 from milp_match.market.data import MarketData
 from milp_match.market.instance import Instance
 from milp_match.market.oddities import oddities
@@ -27,6 +28,7 @@ class Market(MarketData):
     input_warnings: tuple[str, ...] = field(default=(), compare=False)
     readings: tuple[str, ...] = field(default=(), compare=False)
     """How each file was read; empty if all were in the standard layout."""
+    account: Account = field(default_factory=Account, compare=False)
 
     def __post_init__(self) -> None:
         if self.grade_latitude < 0:

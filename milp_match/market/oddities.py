@@ -8,23 +8,48 @@ from milp_match.arrays import NONE, pair_key
 from milp_match.market.data import MarketData
 from milp_match.words import count, listing
 
+_FIRST_LOOK = 1_000  # Entries among which, in any real market, somebody fits.
+
 
 def oddities(market: MarketData) -> list[str]:
-    return [*_unusable(market), *_ineligible(market)]
+    return [*_unusable(market), *_ineligible(market), *filter(None, [why_nobody_fits(market)])]
+
+
+def why_nobody_fits(market: MarketData) -> str | None:
+    """None if some listed pair is mutual and eligible, or if the lists are extended."""
+    asked, listed = market.applications, market.rankings_by_billets
+    if market.extend_lists:
+        return None
+    for some in (slice(_FIRST_LOOK), slice(None)):
+        mutual = listed.rank_of(asked.item[some], asked.owner[some]) > 0
+        if (mutual & (market.eligibility.fit(asked.owner[some], asked.item[some]) > 0)).any():
+            return None
+    if not len(asked):
+        return "Nobody can be placed, as no Sailor lists any billet."
+    if not len(listed):
+        return (
+            "Nobody can be placed, as every billet's list is empty. If billets have no preferences, leave billet_prefs "
+            "out."
+        )
+    if mutual.any():
+        return "Nobody can be placed, as no pair that both sides list is eligible. Check the ratings and paygrades."
+    return "Nobody can be placed, as no Sailor and billet list each other. Check that both sides use the same ids."
 
 
 def _unusable(market: MarketData) -> list[str]:
     asked, listed = market.applications, market.rankings_by_billets
-    sailors, billets = len(market.sailors), len(market.billets)
     counts = [(int((market.capacity == 0).sum()), "billet", "with a capacity of 0")]
     if not market.extend_lists:
-        mutual = int((listed.rank_of(asked.item, asked.owner) > 0).sum())
+        # Where billets have no lists, they list back everyone by definition.
+        mutual = len(asked) if market.billet_lists is None else int((listed.rank_of(asked.item, asked.owner) > 0).sum())
         counts += [
             (len(asked) - mutual, "application", "that the billet does not list back"),
             (len(listed) - mutual, "billet ranking", "of a Sailor who did not apply"),
-            (int((np.bincount(asked.owner, minlength=sailors) == 0).sum()), "Sailor", "with an empty list"),
-            (int((np.bincount(listed.owner, minlength=billets) == 0).sum()), "billet", "with an empty list"),
         ]
+        for noun, roster, lists in (("Sailor", market.sailors, asked), ("billet", market.billets, listed)):
+            empty = np.flatnonzero(np.bincount(lists.owner, minlength=len(roster)) == 0)
+            names = listing([roster[at].id for at in empty[:3]], 3, len(empty))
+            counts.append((len(empty), noun, f"with an empty list ({names})"))
     joint = market.couple_lists.item
     crowded = int((market.capacity[joint[joint[:, 0] == joint[:, 1], 0]] == 1).sum())
     counts.append((crowded, "joint choice", "of one seat for both partners"))
@@ -33,6 +58,8 @@ def _unusable(market: MarketData) -> list[str]:
 
 
 def _ineligible(market: MarketData) -> list[str]:
+    if not any(billet.rating or billet.paygrade for billet in market.billets):
+        return []
     asked, listed = market.applications, market.rankings_by_billets
     sailor, billet = np.concatenate([asked.owner, listed.item]), np.concatenate([asked.item, listed.owner])
     bad = (billet != NONE) & (market.eligibility.fit(sailor, billet) == 0)

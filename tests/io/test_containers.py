@@ -231,7 +231,7 @@ def test_a_stray_cell_in_the_far_corner_is_refused(tmp_path):
     [
         ("[" * 100_000, "levels of nesting"),
         ('{"sailor_prefs": {"a": ["x"], "a": ["y"]}}', "appears twice"),
-        ('{"sailor_prefs": {"a": ["x"]}, "billet_pref": {}}', "is no table"),
+        ('{"sailor_prefs": {"a": ["x"]}, "bilet_prefs": {}}', "is no table"),
         ('{"sailor_prefs": {"a": ["x"]}, "version": 2}', "format version 2"),
     ],
     ids=["deep", "twice", "misspelt", "newer"],

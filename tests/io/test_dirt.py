@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 import milp_match as mm
-from tests.io.saving import as_csv, example, save, save_workbook, tables_of
+from tests.io.saving import example, save, save_workbook, tables_of
 from tests.markets import DATA
 
 MARKET = example()
@@ -127,9 +127,10 @@ def test_the_id_is_the_column_that_the_lists_use(tmp_path, used):
     assert (market.billets[0].id, market.billets[0].capacity) == (used, 2)
 
 
-def test_unused_numbers_in_a_roster_with_no_capacity_are_pointed_out(cli, tmp_path):
+def test_unused_numbers_in_a_roster_with_no_capacity_are_asked_about(cli, tmp_path):
     save(tmp_path, TABLES | {"billets": headers(capacity="bunks")(TABLES["billets"])})
-    assert "If they are seats, add --column capacity='bunks'" in cli("solve", tmp_path).stderr
+    assert "If 'bunks' is, add --column capacity=bunks" in cli("solve", tmp_path, status=2).stderr
+    assert {billet.capacity for billet in mm.read_market(tmp_path, skip=["bunks"]).billets} == {1}
     assert mm.read_market(tmp_path, columns={"capacity": "Bunks"}) == MARKET
     assert (
         "no table that has a capacity has that header"
@@ -144,7 +145,6 @@ def test_unused_numbers_in_a_roster_with_no_capacity_are_pointed_out(cli, tmp_pa
         ('billet,capacity\n"Guam,2\nNorfolk,2\n', "row 2: a quotation mark is not closed"),
         ("billet;capacity\nGuam;1.000\n", "could be thousands or a fraction"),
         ("Guam,2\nNorfolk,2\n", "this is a billet, not a header"),
-        (as_csv([*TABLES["billets"], ["Total", "6"]]), "looks like a row of totals"),
         ("billet,quota,places\nGuam,1,2\n", "both 'quota' and 'places' could be the capacity"),
     ],
 )

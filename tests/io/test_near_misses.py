@@ -41,19 +41,13 @@ def test_read_as_meant(tmp_path, text):
     [
         ({"sailor_prefs": "Rank,Name,Billet,Preference|3,Ann,Guam,1"}, "both 'Rank' and 'Preference'"),
         ({"sailor_prefs": ",Ann,Bob|1,2,1|2,3,3|3,1,2", "sailors": "sailor|Ann|Bob"}, "cannot be told"),
-        (
-            {"sailor_prefs": "sailor,Current,P1,P2|Ann,Yoko,Guam,Rota", "billets": "billet|Yoko|Guam|Rota"},
-            "cannot be told",
-        ),
+        ({"sailor_prefs": "Name,Choice 1,Last choice|Ann,Guam,Rota|Bob,Rota,Guam"}, "'Last choice' looks like choices"),
+        ({"sailor_prefs": "Name,Choice 1|Ann,Guam,Rota|Bob,Rota"}, "'column C' looks like choices"),
         ({"sailor_prefs": '{"Ann": {"Guam": 90, "Rota": 40}}'}, "--scores"),
         ({"sailor_prefs": "Name,Rate each (5 = best) [Guam],Rate each (5 = best) [Rota]|Ann,2,1"}, "--scores"),
         ({"sailor_prefs": "sailor,billet,Preference (5 = best)|Ann,Guam,1"}, "--scores"),
         ({"sailor_prefs": "Name,Choice 1,2nd chioce,Choice 3|Ann,Guam,Rota,Yoko"}, "no header reads as choice 2"),
         ({"sailor_prefs": "ID,Service no.,Choice 1|1,2,Guam|2,1,Rota", "sailors": "sailor|1|2"}, "could be the sailor"),
-        (
-            {"sailor_prefs": "sailor,Guam,Rota,Total|Ann,90,40,130", "scores": True},
-            "'Total' looks like a header or a total",
-        ),
         ({"sailor_prefs": "sailor,Guam,Rota|Ann,1,2|Capacity,1,1"}, "'Capacity' looks like a header or a total"),
     ],
 )
@@ -66,18 +60,27 @@ def test_refused_with_the_cause(tmp_path, files, cause):
     ("files", "word"),
     [
         ({"sailor_prefs": "sailor,Guam,Rota,Yoko|Ann,1,2,3|Bob,2,1,2|Cy,1,3,", "scores": True}, "like ranks"),
-        ({"sailor_prefs": "Name,Choice 1,Last choice|Ann,Guam,Rota|Bob,Rota,Guam"}, "'Last choice' looks like choices"),
-        ({"sailor_prefs": "Name,Choice 1|Ann,Guam,Rota|Bob,Rota"}, "looks like choices"),
         ({"sailor_prefs": "sailor,billet,rank|Ann,Guam,0|Ann,Rota,0|Ann,Yoko,1|Bob,Rota,1"}, "If 0 is the best rank"),
-        ({"sailor_prefs": FORM + "|Prepared by the desk"}, "'Prepared by the desk'. Delete any that is a note"),
-        ({"sailors": "sailor,rating|Ann,IT|Bob,IT|Updated in May"}, "row 4: 'Updated in May' is on no list"),
-        ({"sailors_2025": "sailor,spouse|Ann,Bob|Bob,Ann"}, "'sailors_2025.csv' went unread"),
-        ({"billets": "billet,Must fill|Guam,yes|Rota,"}, "--column priority='Must fill'"),
-        ({"sailors": "sailor,Married to|Ann,Bob|Bob,Ann"}, "--column spouse='Married to'"),
     ],
 )
 def test_accepted_with_a_warning(tmp_path, files, word):
     assert any(word in warning for warning in read(tmp_path, **files).warnings)
+
+
+@pytest.mark.parametrize(
+    ("files", "said"),
+    [
+        ({"sailor_prefs": FORM + "|Prepared by the desk"}, "Left out as a footer: 'Prepared by the desk'"),
+        ({"sailors": "sailor,rating|Ann,IT|Bob,IT|Updated in May"}, "Left out as a footer: 'Updated in May'"),
+        ({"billets": "billet,capacity|Guam,2|Rota,4|Total,6"}, "Left out as totals: 'Total 6'"),
+        ({"sailor_prefs": "sailor,Guam,Rota,Total|Ann,90,40,130|Bob,,7,7", "scores": True}, "'Total' not used"),
+        ({"sailor_prefs": "sailor,Current,P1,P2|Ann,Rota,Guam,Rota|Bob,Guam,Rota,"}, "'Current' not used"),
+    ],
+)
+def test_what_is_no_part_of_the_market_is_left_out_and_named(tmp_path, files, said):
+    market = read(tmp_path, **files)
+    assert (market.sailor_prefs, len(market.sailors), len(market.billets)) == (MEANT, 2, 2)
+    assert said in " ".join([*market.readings, *market.warnings])
 
 
 def test_scores_in_json(tmp_path):

@@ -115,8 +115,10 @@ def test_numbered_billets_under_numbered_headers_are_asked_about(tmp_path):
         assert "".join(mm.read_market(tmp_path, shapes={"sailor_prefs": shape}).sailor_prefs["a"]) == order
 
 
-@pytest.mark.parametrize("shape", [form, matrix, lambda *s: flip(flip(bare_rows(*s)))])
-def test_a_second_list_for_one_sailor_is_refused(tmp_path, shape):
+@pytest.mark.parametrize(
+    "shape", [lambda *s: [row[1:] for row in form(*s)], matrix, lambda *s: flip(flip(bare_rows(*s)))]
+)
+def test_a_second_list_with_no_time_to_go_by_is_refused(tmp_path, shape):
     tables = reshaped(MARKET, sailor_prefs=shape)
     tables["sailor_prefs"].append(tables["sailor_prefs"][1])
     with pytest.raises(mm.InputError, match="is already in row 2"):

@@ -51,8 +51,8 @@ def test_one_warning_counts_what_cannot_lead_to_a_placement():
     )
     assert market.warnings == (
         "These cannot lead to a placement: 1 billet with a capacity of 0; 1 application that the billet does not list "
-        "back; 1 billet ranking of a Sailor who did not apply; 1 Sailor with an empty list; 2 billets with an empty "
-        "list.",
+        "back; 1 billet ranking of a Sailor who did not apply; 1 Sailor with an empty list (b); 2 billets with an "
+        "empty list (y and z).",
     )
 
 

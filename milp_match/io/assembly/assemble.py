@@ -20,8 +20,10 @@ from milp_match.words import count, listing
 _EXACT_FLOATS = 2**53
 
 
-def assemble(tables: Mapping[str, Table], findings: Findings, grade_latitude: int = 1, typed: bool = False) -> Market:
-    """``typed``: the tables are from files, where one id may be spelt in several ways."""
+def assemble(
+    tables: Mapping[str, Table], findings: Findings, grade_latitude: int = 1, typed: bool = False, seats: int = 1
+) -> Market:
+    """``typed``: the tables are from files, where one id may be spelt in several ways. ``seats`` is for a blank."""
     for name, table in tables.items():
         findings.faults += [
             f"{table.source}, header row: no column is called {column!r}. The columns are "
@@ -29,13 +31,14 @@ def assemble(tables: Mapping[str, Table], findings: Findings, grade_latitude: in
             for column in LAYOUT[name][0]
             if column not in table.columns
         ]
-    findings.raise_faults()
+    if findings.faults:
+        findings.raise_faults()
 
     sailors, billets = Roster("sailor", tables, findings, typed), Roster("billet", tables, findings, typed)
     joint = tables.get("couple_prefs", Table.blank("couple_prefs"))
     couples = np.column_stack([sailors.locate(joint, "sailor_a"), sailors.locate(joint, "sailor_b")])
     partner = _marriages(sailors, joint, couples, findings)
-    sailor_rows, billet_rows = _sailors(sailors, partner, findings), _billets(billets, findings)
+    sailor_rows, billet_rows = _sailors(sailors, partner, findings), _billets(billets, seats, findings)
     sailor_lists = _lists(tables.get("sailor_prefs", Table.blank("sailor_prefs")), sailors, billets, findings)
     billet_lists = _lists(tables["billet_prefs"], billets, sailors, findings) if "billet_prefs" in tables else None
     couple_lists = _joint_lists(joint, couples, billets, findings)
@@ -84,10 +87,10 @@ def _sailors(roster: Roster, partner: Mapping[int, int], findings: Findings) -> 
     return tuple(map(Sailor._make, roster.in_order(spouse, colocate, _labels(table, "rating"), paygrade)))
 
 
-def _billets(roster: Roster, findings: Findings) -> tuple[Billet, ...]:
+def _billets(roster: Roster, default_seats: int, findings: Findings) -> tuple[Billet, ...]:
     table = roster.table
     stated: list[int | None] = parse_column(table, "capacity", cells.seats, cells.LARGEST_COUNT, findings)
-    capacity = [1 if seats is None else seats for seats in stated]
+    capacity = [default_seats if seats is None else seats for seats in stated]
     level = parse_column(table, "priority", cells.priority, 0, findings)
     min_fill = parse_column(table, "min_fill", cells.min_fill, None, findings)
     for at, least in enumerate(min_fill):

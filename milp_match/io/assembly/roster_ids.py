@@ -10,28 +10,13 @@ from itertools import compress, repeat
 import numpy as np
 
 from milp_match.arrays import NONE, Ints
-from milp_match.io.table import LAYOUT, Findings, Table
+from milp_match.io.assembly.near_ids import near_pairs
+from milp_match.io.table import LAYOUT, MENTIONS, NOUN, Findings, Table
 from milp_match.io.terms import cells
 from milp_match.io.terms.headers import TOTALS
 from milp_match.io.terms.ids import Ids, loose
 from milp_match.words import count, listing
 
-# Where ids of each kind appear, outside their own roster's id column.
-MENTIONS = {
-    "sailor": [
-        ("sailor_prefs", "sailor"),
-        ("billet_prefs", "sailor"),
-        ("couple_prefs", "sailor_a"),
-        ("couple_prefs", "sailor_b"),
-        ("sailors", "spouse"),
-    ],
-    "billet": [
-        ("billet_prefs", "billet"),
-        ("sailor_prefs", "billet"),
-        ("couple_prefs", "billet_a"),
-        ("couple_prefs", "billet_b"),
-    ],
-}
 _NOT_IDS = {*TOTALS, "average", "capacity", "quota", "seats", "places", "sailor", "billet", "name"}
 _UNKNOWN = -2
 _DIGITS = re.compile(r"[0-9]+")
@@ -47,11 +32,10 @@ class Roster:
 
     def __init__(self, kind: str, tables: Mapping[str, Table], findings: Findings, typed: bool) -> None:
         self.kind, self._findings = kind, findings
-        self.noun = "Sailor" if kind == "sailor" else kind
+        self.noun = NOUN[kind]
         self.table = tables.get(f"{kind}s", Table.blank(f"{kind}s"))
         if self.table.open_ended:
-            named = self._named_in_lists(tables, typed)
-            self.table = Table(f"the {kind}s' lists", {kind: named}, range(len(named)))
+            self.table = _completed(self.table, kind, self._named_in_lists(tables, typed))
         row_of: dict[str, int] = {}
         for at, name in enumerate(_without_decimals(self.table.columns[kind])):
             if not name:
@@ -116,10 +100,22 @@ class Roster:
         only_theirs = (group[0] for group in groups.values() if min(spellings[text] for text in group) == 1)
         unlisted = natural_order(only_theirs) if len(own) else []
         if unlisted:
-            hint = Ids([text for text, place in spellings.items() if not place]).hint(unlisted[0])
+            # A name that was changed is one that the other side, for its part, never uses.
+            theirs = {
+                loose(text) for name, column in MENTIONS[self.kind][1:2] for text in set(tables[name].column(column))
+            }
+            unasked = [text for text, place in spellings.items() if not place and loose(text) not in theirs]
+            own_lists = [text for text, place in spellings.items() if not place]
+            hint = Ids(unasked).hint(unlisted[0]) or ("" if unasked else Ids(own_lists).hint(unlisted[0]))
             self._findings.warnings.append(
                 f"{own.source} has no list for {count(len(unlisted), self.noun)} that the other side names: "
                 f"{listing(list(map(repr, unlisted)), 5)}.{hint}"
+            )
+        if near := near_pairs([group[0] for group in groups.values()]):
+            pairs = listing([f"{one!r} beside {other!r}" for one, other in near], 5)
+            self._findings.warnings.append(
+                f"These were read as different {self.noun}s, but are nearly the same: {pairs}. Correct any slip, or "
+                f"give a {self.kind}s roster."
             )
         return [min(group, key=lambda text: (spellings[text], len(text), text)) for group in groups.values()]
 
@@ -156,6 +152,18 @@ class Roster:
                         f"Spell them alike if they are one {self.noun}, or give a {self.kind}s roster if they are two."
                     )
                     self._findings.fault(own, at, f"{text!r} and {other!r} both have a list. {cure}")
+
+
+def _completed(table: Table, kind: str, named: list[str]) -> Table:
+    """A row for everyone who is named, with whatever the table says of them."""
+    if len(table.columns) == 1:
+        return Table(f"the {kind}s' lists", {kind: named}, range(len(named)))
+    row_of = {loose(name): at for at, name in enumerate(table.columns[kind])} | {
+        n: at for at, n in enumerate(table.columns[kind])
+    }
+    rows = [row_of.get(name, row_of.get(loose(name))) for name in named]
+    columns = {name: ["" if at is None else texts[at] for at in rows] for name, texts in table.columns.items()}
+    return Table(table.source, {**columns, kind: named}, ["" if at is None else table.rows[at] for at in rows])
 
 
 def _without_decimals(ids: Sequence[str]) -> Sequence[str]:

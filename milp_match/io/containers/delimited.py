@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import csv
-import functools
 import io
-import operator
 import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from milp_match.errors import InputError
 from milp_match.io import limits
 from milp_match.io.containers.grid import Grid
 from milp_match.io.terms.guard import unguard
-from milp_match.io.terms.headers import names_an_id
+from milp_match.io.terms.headers import is_a_label, names_an_id
 
 _DELIMITERS = {",": "", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _NO_DELIMITER = "\x00"
@@ -24,9 +24,21 @@ _NO_DELIMITER = "\x00"
 def delimited(text: str, source: str) -> Grid:
     limits.refuse_beyond(limits.ROWS, max(text.count("\n"), text.count("\r")), source, "rows")
     if stated := re.match(r'"?sep=([,;\t|])"?[,;\t ]*(?=[\r\n])', text, re.IGNORECASE):
-        delimiter, text = stated[1], text[stated.end() :]
-    else:
-        delimiter = _delimiter(text[:100_000])
+        return _split(text[stated.end() :], stated[1], source)
+    best, *others = _delimiters(text[:100_000])
+
+    def split_otherwise() -> Iterator[Grid]:
+        for delimiter in others:
+            with suppress(InputError):
+                yield _split(text, delimiter, source)
+        if best == _NO_DELIMITER or (best == "," and re.match(r"(?m)\S+: .*\s+^\S+: ", text)):
+            rows = [[word.rstrip(":,") for word in line.split()] for line in text.splitlines()]
+            yield Grid.of(source, rows, ("spaces",))
+
+    return replace(_split(text, best, source), split_otherwise=split_otherwise)
+
+
+def _split(text: str, delimiter: str, source: str) -> Grid:
     limits.refuse_beyond(limits.CELLS, text.count(delimiter), source, "cells")
     grid = Grid.of(source, _rows(text, delimiter, source), tuple(filter(None, [_DELIMITERS.get(delimiter)])))
     if "'" in text and re.search("'[=+\\-@]", text):
@@ -38,24 +50,27 @@ def _reader(text: str, delimiter: str, strict: bool = False) -> csv._reader:  # 
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _delimiter(sample: str) -> str:
-    """The one that splits the most rows, the most evenly."""
+def _delimiters(sample: str) -> list[str]:
+    """First the one that splits the most rows, the most evenly; then any that splits half as many."""
 
     def fit(delimiter: str) -> tuple[int, ...]:
         try:
             rows = [row for row in islice(_reader(sample, delimiter), 200) if "".join(row).strip()]
         except csv.Error:
             return (0,)
+        rows = [row for row in rows if not row[0].startswith("# ")] or rows
         # A roster of one column may hold names with commas, and then only its header is not split.
-        if any(len(row) == 1 and names_an_id(row[0]) for row in rows[:1]) and not any(
-            map(names_an_id, functools.reduce(operator.iadd, rows[1:6], []))
-        ):
+        if rows and len(rows[0]) == 1 and is_a_label(rows[0][0]) and not any(map(names_an_id, chain(*rows[1:6]))):
             return (0,)
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        return (widths.total(), *widths.most_common(1)[0][::-1]) if widths else (0,)
+        # Nobody types a tab into a cell, so one that is not mere padding is a delimiter.
+        tabs = delimiter == "\t" and not re.search(r"[,;|] *\t|\t *[,;|]", sample)
+        return (widths.total(), tabs, *widths.most_common(1)[0][::-1]) if widths else (0,)
 
-    best = max(_DELIMITERS, key=fit)
-    return best if fit(best)[0] else _NO_DELIMITER
+    fits = {delimiter: fit(delimiter) for delimiter in _DELIMITERS}
+    most = max(rows for rows, *_ in fits.values())
+    found = sorted((one for one in fits if 2 * fits[one][0] >= most > 0), key=fits.__getitem__, reverse=True)
+    return found or [_NO_DELIMITER]
 
 
 def _rows(text: str, delimiter: str, source: str) -> list[list[str]]:

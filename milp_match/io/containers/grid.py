@@ -2,32 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, zip_longest
 
+from milp_match.errors import InputError
 from milp_match.io import limits
+from milp_match.io.table import place
+from milp_match.market.account import LeftOut
 
-_TITLE_ROWS = 30
+TITLE_ROWS = 30
+TITLE = "a title"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     source: str
     columns: Sequence[Sequence[str]]
-    numbers: Sequence[int]
-    """Each row's number, as a spreadsheet shows it."""
+    aliases: Sequence[tuple[str, ...]]
+    """What else each column may be called, beginning with its place, such as "column B". One that was made has none."""
+    numbers: Sequence[int | str]
+    """Each row's number, as a spreadsheet shows it; or its key."""
     remarks: tuple[str, ...] = ()
     """What was unusual about the way that it was saved."""
+    left_out: tuple[LeftOut, ...] = ()
+    hidden: bool = False
+    uncalculated: tuple[tuple[str, int], ...] = ()
+    """The column letters and row of each formula that has no stored value."""
+    split_otherwise: Callable[[], Iterator[Grid]] = lambda: iter(())
+    """The same text, split at each other delimiter that it could have."""
 
     @classmethod
-    def of(cls, source: str, rows: Sequence[Sequence[str]], remarks: tuple[str, ...] = ()) -> Grid:
+    def of(
+        cls,
+        source: str,
+        rows: Sequence[Sequence[str]],
+        remarks: tuple[str, ...] = (),
+        numbers: Sequence[int | str] | None = None,
+    ) -> Grid:
         limits.refuse_beyond(limits.ROWS, len(rows), source, "rows")
-        used = list(map(str.strip, map("".join, rows)))
-        kept = list(compress(rows, used))
-        limits.refuse_beyond(limits.CELLS, len(kept) * max(map(len, kept), default=0), source, "cells")
-        columns = (list(map(str.strip, column)) for column in zip_longest(*kept, fillvalue=""))
-        return cls(source, [c for c in columns if any(c)], list(compress(range(1, len(rows) + 1), used)), remarks)
+        numbers = range(1, len(rows) + 1) if numbers is None else numbers
+        widths = set(map(len, rows)) - {0}
+        limits.refuse_beyond(limits.CELLS, sum(map(bool, rows)) * max(widths, default=0), source, "cells")
+        if not all(rows):
+            rows, numbers = list(filter(None, rows)), list(compress(numbers, rows))
+        columns = [list(map(str.strip, column)) for column in zip_longest(*rows, fillvalue="")]
+        if not any(map(all, columns)):
+            used = list(map(any, zip(*columns, strict=True)))
+            columns, numbers = [list(compress(column, used)) for column in columns], list(compress(numbers, used))
+        whole = cls(source, columns, [(f"column {letters(at)}",) for at in range(len(columns))], numbers, remarks)
+        return whole.only(at for at, column in enumerate(columns) if any(column))
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -35,26 +59,94 @@ class Grid:
     def row(self, at: int) -> list[str]:
         return [column[at] for column in self.columns]
 
+    def body(self, column: int) -> Sequence[str]:
+        return self.columns[column][1:]
+
     @property
     def header(self) -> list[str]:
         return self.row(0) if len(self) else []
 
+    def name(self, column: int) -> str:
+        """What a flag should call the column."""
+        header = self.header
+        unclear = not header[column] or header.count(header[column]) > 1
+        return self.aliases[column][0] if unclear and self.aliases[column] else header[column]
+
+    def where(self, row: int) -> str:
+        return place(self.source, self.numbers[row])
+
     @property
     def at_header(self) -> str:
-        return f"{self.source}, row {self.numbers[0]}" if len(self) else self.source
+        return self.where(0) if len(self) else self.source
 
-    def from_header(self, is_header: Callable[[list[str]], bool]) -> Grid | None:
-        """The grid less any title above the first row that passes the test. None if no row near the top does."""
-        for at in range(min(len(self), _TITLE_ROWS)):
+    def unheaded(self, column: int) -> InputError:
+        row = next(row for row, text in enumerate(self.columns[column]) if text)
+        return InputError(
+            f"{self.where(row)}: a cell lies in a column that has no header. Give the column one, or put quotes round "
+            "any cell that holds a comma."
+        )
+
+    def follows_a_gap(self, row: int) -> bool:
+        this, above = self.numbers[row], self.numbers[row - 1]
+        return isinstance(this, int) and isinstance(above, int) and this > above + 1
+
+    def only(self, columns: Iterable[int]) -> Grid:
+        kept = list(columns)
+        return replace(self, columns=[self.columns[at] for at in kept], aliases=[self.aliases[at] for at in kept])
+
+    def top(self, rows: int) -> Grid:
+        if rows >= len(self):
+            return self
+        return replace(self, columns=[column[:rows] for column in self.columns], numbers=self.numbers[:rows])
+
+    def without(self, reasons: Mapping[int, str]) -> Grid:
+        """Less these rows, each of which is recorded with its reason."""
+        if not reasons:
+            return self
+        kept = [row not in reasons for row in range(len(self))]
+        gone = (LeftOut(self.where(row), self.text(row), why, self.label(row)) for row, why in sorted(reasons.items()))
+        return replace(
+            self,
+            columns=[list(compress(column, kept)) for column in self.columns],
+            numbers=list(compress(self.numbers, kept)),
+            left_out=(*self.left_out, *gone),
+        )
+
+    def less_empty_columns(self) -> Grid:
+        return self.only(at for at, column in enumerate(self.columns) if any(column))
+
+    def remarking(self, remark: str) -> Grid:
+        return replace(self, remarks=(*self.remarks, remark))
+
+    def label(self, row: int) -> str:
+        return next(filter(None, self.row(row)), "")
+
+    def text(self, row: int) -> str:
+        """Enough of a row to know it by."""
+        text = " ".join(filter(None, self.row(row)))
+        return text if len(text) <= 60 else f"{text[:57]}..."
+
+    def header_row(self, is_header: Callable[[list[str]], bool]) -> int | None:
+        """The first row that passes the test, if only a title lies above it."""
+        for at in range(min(len(self), TITLE_ROWS)):
             row = self.row(at)
             if is_header(row):
-                break
+                return at
             if len(row) > 2 and all(row[1:]):  # Too full to be a title.
-                return None
-        else:
-            return None
-        if not at:
+                break
+        return None
+
+    def from_header(self, is_header: Callable[[list[str]], bool]) -> Grid | None:
+        """The grid less any title. None if no row near the top passes the test."""
+        return None if (at := self.header_row(is_header)) is None else self.below(at)
+
+    def below(self, title_rows: int) -> Grid:
+        if not title_rows:
             return self
-        columns = [column[at:] for column in self.columns if any(column[at:])]
-        remark = f"from row {self.numbers[at]}, below the title {' '.join(filter(None, self.row(0)))[:40]!r}"
-        return replace(self, columns=columns, numbers=self.numbers[at:], remarks=(*self.remarks, remark))
+        rest = self.without(dict.fromkeys(range(title_rows), TITLE)).less_empty_columns()
+        return rest.remarking(f"from row {self.numbers[title_rows]}, below the title {self.text(0)[:40]!r}")
+
+
+def letters(column: int) -> str:
+    """A, B and so on, from 0."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter
-from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
@@ -13,8 +12,10 @@ from milp_match.errors import InputError
 from milp_match.io import limits
 from milp_match.io.containers.grid import Grid
 from milp_match.io.containers.objects import object_table
-from milp_match.io.table import LAYOUT, Table
-from milp_match.io.terms.cells import as_text
+from milp_match.io.table import LAYOUT, OTHER, Table
+from milp_match.io.terms.cells import as_text, number
+from milp_match.io.terms.headers import faint_kind, names_an_id, speaks_of_choosing
+from milp_match.io.terms.table_names import sounds_like_lists, sounds_like_seats, table_named
 
 FORMAT, VERSION = "milp-match market", 1
 
@@ -47,16 +48,63 @@ def parse(text: str, source: str) -> Any:
     return value
 
 
+def is_stored(document: Any) -> bool:
+    """Whether it says that it is in this package's own format, whose columns mean just what they say."""
+    return isinstance(document, dict) and document.get("format") == FORMAT
+
+
 def market_tables(document: Any, source: str) -> dict[str, Grid | Table]:
-    if not isinstance(document, dict) or not document.keys() & LAYOUT.keys():
+    names = {name: _table_of(name) for name in document} if isinstance(document, dict) else {}
+    if not any(names.values()):
         raise InputError(f"{source}: a market is an object with the key sailor_prefs. See the input format.")
-    if document.get("version", str(VERSION)) != str(VERSION):
-        raise InputError(
-            f"{source} is in format version {document['version']}, and this release reads {VERSION}. Upgrade."
-        )
-    for name in document.keys() - {*LAYOUT, "format", "version"}:
-        raise InputError(f"{source}: {name!r} is no table of a market. The tables are {', '.join(LAYOUT)}.")
-    return {name: table(name, document[name], f"{source}, {name}") for name in LAYOUT if document.get(name) is not None}
+    if (version := document.get("version", str(VERSION))) is None or number(str(version)) != VERSION:
+        raise InputError(f"{source} is in format version {version}, and this release reads {VERSION}. Upgrade.")
+    found: dict[str, Grid | Table] = {}
+    for name, standard in names.items():
+        if name in ("format", "version") or document[name] is None:
+            continue
+        if standard is None:
+            raise InputError(f"{source}: {name!r} is no table of a market. The tables are {', '.join(LAYOUT)}.")
+        for part, value in _parts(standard, document[name]).items():
+            if part in found:
+                raise InputError(f"{source}: {name!r} and another key both give the {part}. Keep one.")
+            found[part] = table(part, value, f"{source}, {name}")
+    return found
+
+
+def _table_of(name: str) -> str | None:
+    kind = faint_kind(re.sub(r"(?i)[\W_]*(pref(erence)?|ranking|choice)s?$", "", name))
+    if standard := table_named(name):
+        return standard
+    if kind in OTHER:
+        return f"{kind}_prefs" if sounds_like_lists(name) else f"{kind}s"
+    return "billets" if sounds_like_seats(name) else None
+
+
+def _parts(name: str, value: Any) -> dict[str, Any]:
+    """What is named for a side may be its roster, its lists, or both at once."""
+    if name not in ("sailors", "billets") or not value:
+        return {name: value}
+    lists = f"{name[:-1]}_prefs"
+    if isinstance(value, dict) and all(isinstance(one, list) for one in value.values()):
+        return {lists: value}
+    records = list(value.values()) if isinstance(value, dict) else value
+    if not (isinstance(records, list) and all(isinstance(one, dict) for one in records)):
+        return {name: value}
+    fields = {field for one in records for field, cell in one.items() if isinstance(cell, list)}
+    if len(fields) != 1 or not speaks_of_choosing(field := fields.pop()):
+        return {name: value}
+    if isinstance(value, list):
+        if (owner := next(filter(names_an_id, value[0]), None)) is None:
+            return {name: value}
+        owners = [as_text(one.get(owner)) for one in value]
+    else:
+        owners = list(value)
+    plain = [{column: cell for column, cell in one.items() if column != field} for one in records]
+    return {
+        name: plain if isinstance(value, list) else dict(zip(owners, plain, strict=True)),
+        lists: {owner: one.get(field) or [] for owner, one in zip(owners, records, strict=True)},
+    }
 
 
 def table(name: str, value: Any, source: str) -> Grid | Table:
@@ -65,7 +113,10 @@ def table(name: str, value: Any, source: str) -> Grid | Table:
         if name not in LAYOUT or name == "couple_prefs":
             raise InputError(f"{source} must be a list of rows, each an object with the table's columns.")
         found = object_table(name, value, source)
-        found.numbered = name.endswith("prefs") and any(isinstance(ranked, dict) for ranked in value.values())
+        if not name.endswith("prefs"):
+            rows = [list(found.columns), *zip(*found.columns.values(), strict=True)]
+            return Grid.of(source, rows, numbers=["", *found.rows])
+        found.numbered = any(isinstance(ranked, dict) for ranked in value.values())
         return found
     for at, row in enumerate(value):
         if any(isinstance(cell, list | dict) for cell in row.values()):
@@ -73,5 +124,4 @@ def table(name: str, value: Any, source: str) -> Grid | Table:
     header = dict.fromkeys(column for row in value for column in row) or LAYOUT.get(name, ((),))[0]
     limits.refuse_beyond(limits.CELLS, len(header) * len(value), source, "cells")
     rows = [list(header), *([as_text(row.get(column)) for column in header] for row in value)]
-    grid = Grid.of(source, rows)
-    return replace(grid, numbers=[number - 1 for number in grid.numbers])
+    return Grid.of(source, rows, numbers=range(len(rows)))

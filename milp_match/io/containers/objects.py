@@ -1,4 +1,4 @@
-"""Tables from Python objects: plain dicts, or pandas DataFrames."""
+"""Tables from plain dicts and lists."""
 
 from __future__ import annotations
 
@@ -10,15 +10,6 @@ from milp_match.io.table import LAYOUT, Table
 from milp_match.io.terms.cells import as_text
 
 Record = tuple[str, Mapping[str, object]]
-
-
-def frame_table(name: str, frame: Any) -> Table:
-    if not hasattr(frame, "isna"):
-        raise InputError(f"{name} is a {type(frame).__name__}. Give a pandas DataFrame.")
-    flat = frame.reset_index(drop=not any(frame.index.names) or set(frame.index.names) <= set(frame.columns))
-    cells = flat.astype(object).mask(flat.isna(), None)
-    columns = {as_text(label): list(map(as_text, column)) for label, column in cells.items()}
-    return Table(name, dict(columns), [f".loc[{label!r}]" for label in frame.index])
 
 
 def object_table(name: str, value: Any, source: str) -> Table:

@@ -6,15 +6,16 @@ its own, with limits on time and memory.
 
 from __future__ import annotations
 
-import io
 import json
 import re
 import subprocess
 import sys
-import zipfile
+from dataclasses import replace
+from functools import reduce
 
 from milp_match.errors import InputError
 from milp_match.io import limits
+from milp_match.io.containers.formulas import Formula, uncalculated_formulas
 from milp_match.io.containers.grid import Grid
 
 # Self-contained, so that the process starts in a few hundredths of a second.
@@ -25,12 +26,13 @@ try:
     resource.setrlimit(resource.RLIMIT_AS, (int(sys.argv[2]),) * 2)
 except (ImportError, OSError, ValueError):
     pass
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 def text(value):
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 book, sheets, room = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read())), {}, int(sys.argv[1])
+hidden = [sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible]
 for name in book.sheet_names:
     sheet = book.get_sheet_by_name(name)
     room -= (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
@@ -40,9 +42,8 @@ for name in book.sheet_names:
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1] if left == right else ():  # A cell merged downwards speaks for each row.
             row[left : left + 1] = rows[top][left : left + 1]
-print(json.dumps(sheets))
+print(json.dumps([sheets, hidden]))
 """
-_ERROR_CELL = re.compile(rb'<c r="([A-Z]+\d+)"[^>]*(?: t="e"|><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)|value-type="error"')
 
 
 def is_workbook(data: bytes) -> bool:
@@ -54,9 +55,10 @@ def read_sheets(data: bytes, source: str, warnings: list[str]) -> dict[str, Grid
     damaged = InputError(
         f"{source} is damaged, protected by a password, or no workbook. Save it again as .xlsx or CSV."
     )
+    formulas = {}
     if data.startswith(b"PK"):
         try:
-            _inspect(data, source, warnings)
+            formulas = uncalculated_formulas(data, source, warnings)
         except InputError:
             raise
         except Exception:  # The zip module has many ways to fail on a damaged archive.
@@ -72,22 +74,19 @@ def read_sheets(data: bytes, source: str, warnings: list[str]) -> dict[str, Grid
         )
     if run.returncode:
         raise damaged
-    grids = {name: Grid.of(f"{source}, sheet {name}", rows) for name, rows in json.loads(run.stdout).items()}
+    sheets, hidden = json.loads(run.stdout)
+    grids = {
+        name: _grid(f"{source}, sheet {name}", rows, formulas.get(name, []), name in hidden)
+        for name, rows in sheets.items()
+    }
     return {name: grid for name, grid in grids.items() if len(grid)}
 
 
-def _inspect(data: bytes, source: str, warnings: list[str]) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-        limits.refuse_beyond(limits.UNPACKED_BYTES, unpacked, source, "bytes when unpacked")
-        for member in archive.infolist():
-            with archive.open(member) as stream:  # Reading to the end also checks that the stated size is true.
-                while chunk := stream.read(1 << 24):
-                    if (b"error" in chunk or b't="e"' in chunk or b"<f>" in chunk) and (
-                        cell := _ERROR_CELL.search(chunk)
-                    ):
-                        where = f", such as {cell[1].decode()}" if cell[1] else ""
-                        warnings.append(
-                            f"{source} has cells with an error or an uncalculated formula{where}. They were read as "
-                            "blank; mend them and save again."
-                        )
+def _grid(source: str, rows: list[list[str]], formulas: list[Formula], hidden: bool) -> Grid:
+    """A formula with no value stands as its own text, so that its row and column cannot pass for empty."""
+    for column, row, text in formulas:
+        if row <= len(rows):
+            at = reduce(lambda total, letter: 26 * total + ord(letter) - ord("A") + 1, column, 0) - 1
+            rows[row - 1] += [""] * (at + 1 - len(rows[row - 1]))
+            rows[row - 1][at] = f"={text}"
+    return replace(Grid.of(source, rows), hidden=hidden, uncalculated=tuple(formula[:2] for formula in formulas))

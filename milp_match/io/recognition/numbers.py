@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 
 from milp_match.errors import InputError
-from milp_match.io.context import OTHER, Context
-from milp_match.io.table import Table
+from milp_match.io.context import Context
+from milp_match.io.questions import Flag, Question, option
+from milp_match.io.table import OTHER, Table
 from milp_match.io.terms import cells
+from milp_match.io.terms.answers import ACCEPTABLE, LAST, UNACCEPTABLE, keenness, usual_rank
 from milp_match.io.terms.headers import choice_number
+from milp_match.words import listing
+
+_SCALE = 12  # More different words than this are no scale, and each is a fault of its own.
 
 
 def from_scores(table: Table, kind: str, context: Context) -> Table:
@@ -22,10 +28,8 @@ def from_scores(table: Table, kind: str, context: Context) -> Table:
     lists = _by_owner(table, kind, scores)
     whole = all(score.is_integer() for score in scores) and max(scores, default=0) > 1
     if whole and sum(1 in one and max(one) <= len(one) + 1 for one in lists) >= 0.8 * len(lists):
-        context.findings.warnings.append(
-            f"{table.source} was read as scores, but its lists run 1, 2, 3 like ranks. If 1 is best, add "
-            f"--shape {kind}_prefs=ranks."
-        )
+        doubt = f"{table.source} was read as scores, but its lists run 1, 2, 3 like ranks."
+        context.warn(doubt, context.scores_or_ranks(f"{kind}_prefs")[1])
     place = {score: str(at) for at, score in enumerate(sorted(set(scores), reverse=True), 1)} | {0.0: ""}
     return replace(table, columns=table.columns | {"rank": [place[score] for score in scores]})
 
@@ -33,31 +37,61 @@ def from_scores(table: Table, kind: str, context: Context) -> Table:
 def from_ranks(table: Table, kind: str, context: Context, labelled: bool) -> Table:
     """``labelled``: a header or a flag says that these are ranks, so their mere look is no reason to stop."""
     distinct = set(table.columns["rank"])
-    if ordinals := {text: str(n) for text in distinct if cells.number(text) is None and (n := choice_number(text))}:
-        table = replace(table, columns=table.columns | {"rank": [ordinals.get(t, t) for t in table.columns["rank"]]})
-        distinct = set(table.columns["rank"])
+    if words := {text for text in distinct if not cells.is_unranked(text) and not re.fullmatch(r"[-+\d.,%eE ]+", text)}:
+        ranks = _ranks_of_words(table, words, distinct - words, context)
+        return replace(table, columns=table.columns | {"rank": [ranks.get(t, t) for t in table.columns["rank"]]})
     value = {text: cells.number(text) for text in distinct}
     numbers = {number for number in value.values() if number}
-    cure = f"If higher is better add --scores; if 1 is best add --shape {kind}_prefs=ranks."
+    cures = context.scores_or_ranks(f"{kind}_prefs")
     fractions = any(2 * number % 1 for number in numbers)  # Halves are averaged ties.
     if labelled and not fractions and 0 not in value.values() and (1 in numbers or not numbers):
         return table
 
     values = [value[text] for text in table.columns["rank"]]
-    lists, warn = _by_owner(table, kind, [number or 0.0 for number in values]), context.findings.warnings.append
+    lists, warn = _by_owner(table, kind, [number or 0.0 for number in values]), context.warn
     no_first = 2 * sum(min(ranks) < 2 for ranks in lists) < len(lists)
     if not labelled and (fractions or no_first or any(number < 1 for number in numbers)):
         why = "most lists have no 1" if no_first and not fractions else "they are not whole numbers from 1"
-        raise InputError(f"{table.source}: these look like scores rather than ranks, as {why}. {cure}")
+        raise Question(context.ask(f"{table.source}: these look like scores rather than ranks, as {why}.", *cures))
     tied = sum(map(len, map(set, lists))) < 0.8 * sum(map(len, lists))
     beyond = max(numbers, default=0) > len(set(table.columns[OTHER[kind]]))
     if "ranks" not in context.said(f"{kind}_prefs") and (fractions or no_first if labelled else tied or beyond):
-        warn(f"{table.source} was read as ranks, with the lowest number best, but could be scores. {cure}")
+        warn(f"{table.source} was read as ranks, with the lowest number best, but could be scores.", *cures)
     zeros = _by_owner(table, kind, [float(number == 0) for number in values])
     # A table with a row for each entry has no need of a 0 to leave one out.
     if zeros and (labelled or sum(len(found) == 1 for found in zeros) >= 0.6 * len(lists)):
         warn(f"{table.source}: 0 was read as not ranked. If 0 is the best rank, add 1 to them all.")
     return table
+
+
+def _ranks_of_words(table: Table, words: set[str], numbers: set[str], context: Context) -> dict[str, str]:
+    """By the user's word, as in "2nd choice", or by what the words mean on every form. The rest are asked about."""
+    ranks = {text: context.answer(text) or str(choice_number(text) or "") for text in words}
+    counted = any(ranks.values()) or any(map(cells.number, numbers))
+    usual = {text: rank for text in words if not ranks[text] and (rank := usual_rank(text))}
+    usual = {text: rank for text, rank in usual.items() if not (counted and rank == ACCEPTABLE)}
+    ranks |= usual
+    for text, rank in ranks.items():
+        if rank not in ("", LAST) and not cells.parses(cells.rank, rank):
+            raise InputError(f"--answer {text}={rank} will not do. Give a rank from 1, or last, or 0 for unacceptable.")
+    worst = int(max(cells.number(text) or 0 for text in (*numbers, *ranks.values())))
+    unknown = sorted((text for text in words if not ranks[text]), key=lambda text: (-keenness(text), text))
+    if len(unknown) > _SCALE:
+        return {text: rank for text, rank in ranks.items() if rank not in ("", LAST)}
+    if unknown:
+        flags = [Flag("answer", str(rank), text) for rank, text in enumerate(unknown, worst + 1)]
+        others = f", nor {'is' if len(unknown) == 2 else 'are'} {listing(list(map(repr, unknown[1:])), _SCALE)}"
+        text = (
+            f"{table.where(table.columns['rank'].index(unknown[0]))}: the rank {unknown[0]!r} is not a number"
+            f"{others * (len(unknown) > 1)}. Correct it, or give each answer a rank from 1, or last, or 0 for "
+            "unacceptable."
+        )
+        context.findings.asks.append(context.ask(text, option("For this order", *flags)))
+    elif usual:
+        meant = {UNACCEPTABLE: "unacceptable", LAST: "last", ACCEPTABLE: "acceptable"}
+        said = listing([f"{text!r} as {meant[rank]}" for text, rank in sorted(usual.items())])
+        context.warn(f"{table.source}: read {said}. To change that, use --answer WORDS=RANK.")
+    return {text: str(worst + 1) if rank in ("", LAST) else rank for text, rank in ranks.items()}
 
 
 def _by_owner(table: Table, kind: str, values: list[float]) -> list[list[float]]:

@@ -1,123 +1,212 @@
-"""Finding a market's tables among files and sheets. What a file is comes from its content, not its suffix."""
+"""The files and sheets on offer, and which table each is named for."""
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+from functools import cache, partial
 from pathlib import Path
 
 from milp_match.errors import InputError
-from milp_match.io import limits
 from milp_match.io.containers import json_text
 from milp_match.io.containers.delimited import delimited
-from milp_match.io.containers.encoding import decode
+from milp_match.io.containers.files import SUFFIXES, Content, Json, file_and_sheet, open_file
 from milp_match.io.containers.grid import Grid
-from milp_match.io.containers.sheets import is_workbook, read_sheets
 from milp_match.io.context import Context
-from milp_match.io.research.formats import read_research
+from milp_match.io.questions import Flag, Question, option
+from milp_match.io.research.formats import SUPPORTED, read_research
 from milp_match.io.table import LAYOUT, Table
-from milp_match.io.terms.headers import key, sounds_like_a_table, table_named
-from milp_match.words import listing
+from milp_match.io.terms.headers import key
+from milp_match.io.terms.ids import Ids
+from milp_match.io.terms.table_names import sounds_like_lists, table_named
+from milp_match.market.account import SheetAccount
+from milp_match.words import count, listing
 
 Source = Grid | Table
-_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json"}
 
 
-def market_sources(path: Path, given: Collection[str], context: Context) -> dict[str, Source]:
-    """The tables at ``path``, other than those ``given`` separately."""
-    if path.is_dir():
-        return _folder(path, given, context)
-    content = _open(path, context)
-    if isinstance(content, dict):
-        return {table: content[name] for table, name in _sort_out(path, content, "sheet", given, context).items()}
-    if _is_json(path, content):
-        return dict(json_text.market_tables(json_text.parse(content, str(path)), str(path)))
-    if research := read_research(content, str(path)):
-        context.readings["market"], context.unusual = f"{path}: {research[1]}", True
-        return dict(research[0])
-    raise InputError(
-        f"{path} is one table rather than a whole market. Name its folder, or give it with --sailor-prefs and the "
-        "other file flags."
-    )
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """A file or a sheet. It is opened only when it is wanted, as some table."""
+
+    name: str
+    stem: str
+    given: str
+    """What a flag would call it."""
+    load: Callable[[str], Source]
 
 
-def table_source(path: Path, table: str, context: Context) -> Source:
-    content = _open(path, context)
-    if isinstance(content, dict):
-        names = [name for name in content if key(name) == table] or [n for n in content if table_named(n) == table]
-        if len(names or content) != 1:
-            sheets = listing([repr(name) for name in content]) or "all empty"
-            raise InputError(f"{path}: its sheets are {sheets}. Call the one to read {table!r}.")
-        return content[next(iter(names or content))]
-    if not _is_json(path, content):
-        return delimited(content, str(path))
-    value = json_text.parse(content, str(path))
-    value = value[table] if isinstance(value, dict) and isinstance(value.get(table), list | dict) else value
-    if table == "assignment" and isinstance(value, dict):
-        value = [{"sailor": sailor, "billet": billet} for sailor, billet in value.items()]
-    return json_text.table(table, value, str(path))
+@dataclass
+class Sources:
+    where: str = ""
+    noun: str = "file"
+    named: dict[str, Source] = field(default_factory=dict)
+    sure: set[str] = field(default_factory=set)
+    """The tables that the user has named, or that have their own standard name."""
+    offers: dict[str, Offer] = field(default_factory=dict)
+    spare: list[Offer] = field(default_factory=list)
+    """Those that are named for no table."""
+    stored: bool = False
 
 
-def _open(path: Path, context: Context) -> dict[str, Grid] | str:
-    data, warnings = limits.read_bytes(path), context.findings.warnings
-    return (
-        read_sheets(data, str(path), warnings) if is_workbook(data) else decode(data, path, context.encoding, warnings)
-    )
+class Opener:
+    """No file is opened twice."""
+
+    def __init__(self, context: Context) -> None:
+        self._context, self.sources = context, Sources()
+        self._contents: dict[Path, Content] = {}
+        self._grid = cache(self._delimited)
+
+    def market(self) -> Sources:
+        settings, sources = self._context.settings, self.sources
+        given = {name: self.table(file, name) for name, file in settings.files.items()}
+        if settings.path is not None:
+            sources.where = settings.path
+            self._at(Path(settings.path), given)
+        sources.named |= given
+        sources.sure |= given.keys()
+        return sources
+
+    def files_used(self) -> tuple[Path, ...]:
+        unread = {_resolved(Path(offer.given)) for offer in self.sources.spare}
+        return tuple(file for file in self._contents if file not in unread)
+
+    def table(self, given: str | Path, table: str) -> Source:
+        path, sheet = file_and_sheet(given)
+        content = self._open(path)
+        if isinstance(content, dict):
+            return content[self._sheet(path, content, sheet, table)]
+        if sheet is not None:
+            raise InputError(f"{path} is no workbook, so it has no sheet {sheet!r}. Name the file alone.")
+        if isinstance(content, Json):
+            value = content.document
+            value = value[table] if isinstance(value, dict) and isinstance(value.get(table), list | dict) else value
+            if table == "assignment" and isinstance(value, dict):
+                value = [{"sailor": sailor, "billet": billet} for sailor, billet in value.items()]
+            return json_text.table(table, value, str(path))
+        if content.startswith("# ") and "# DATA TYPE:" in content[:10_000] and table in LAYOUT:
+            parsed = read_research(content, str(path), self._context)
+            if parsed and table in parsed.tables:
+                return parsed.tables[table]
+        return self._grid(_resolved(path), str(path))
+
+    def _open(self, path: Path) -> Content:
+        if (whole := _resolved(path)) not in self._contents:
+            self._contents[whole] = open_file(path, self._context.settings.encoding, self._context.findings.warnings)
+        return self._contents[whole]
+
+    def _delimited(self, path: Path, source: str) -> Grid:
+        return delimited(str(self._contents[path]), source)
+
+    def _sheet(self, path: Path, sheets: dict[str, Grid], asked: str | None, table: str) -> str:
+        if asked is not None and (name := Ids(sheets).match(asked)):
+            return name
+        tests: list[Callable[[str], object]] = [
+            lambda name: key(name) == table,
+            lambda name: table_named(name) == table,
+            lambda name: table == "sailor_prefs" and not table_named(name) and sounds_like_lists(name),
+            lambda name: not sheets[name].hidden,
+            lambda name: True,
+        ]
+        names = next(filter(None, (list(filter(test, sheets)) for test in tests)), [])
+        if len(names) == 1 and asked is None:
+            return names[0]
+        found = listing([repr(name) for name in sheets], 12) or "all empty"
+        if table not in LAYOUT:
+            raise InputError(f"{path}: its sheets are {found}. Name the one to read, as in {path}:SHEET.")
+        options = (option(f"For {name!r}", Flag(table, f"{path}:{name}")) for name in (sheets if asked else names))
+        text = (
+            f"{path} has no sheet {asked!r}." if asked else f"{path}: its sheets are {found}. Which holds the {table}?"
+        )
+        raise Question(self._context.ask(text, *options))
+
+    def _at(self, path: Path, given: dict[str, Source]) -> None:
+        sources = self.sources
+        if path.is_dir():
+            named = {_resolved(file_and_sheet(file)[0]) for file in self._context.settings.files.values()}
+            # A file that is given as lists is no second table, unless it is that side's roster as well.
+            files = [
+                f for f in _files(path) if _resolved(f) not in named or table_named(f.stem) in ("sailors", "billets")
+            ]
+            self._sort_out([Offer(f.name, f.stem, str(f), partial(self.table, f)) for f in files], given)
+        elif isinstance(content := self._open(path), dict):
+            sources.noun = "sheet"
+            offers = [Offer(name, name, f"{path}:{name}", partial(_itself, grid)) for name, grid in content.items()]
+            taken = [o for o in offers if any(content[o.name] is grid for grid in given.values())]
+            self._sort_out(
+                [o for o in offers if o not in taken or table_named(o.name) in ("sailors", "billets")], given
+            )
+        elif isinstance(content, Json):
+            sources.named = json_text.market_tables(content.document, str(path))
+            sources.sure, sources.stored = set(sources.named), json_text.is_stored(content.document)
+        elif parsed := read_research(content, str(path), self._context):
+            sources.named, sources.sure = dict(parsed.tables), set(LAYOUT)
+            seats = parsed.tables["billets"].column("capacity")
+            how = parsed.how + f", with {count(sum(map(int, filter(str.isdecimal, seats))), 'seat')}" * any(seats)
+            self._context.readings["market"] = f"{path}: {how}"
+            self._context.sheets["market"] = SheetAccount(str(path), "market", how)
+            self._context.unusual.add("market")
+        else:
+            self._lone_table(path, given)
+
+    def _lone_table(self, path: Path, given: Collection[str]) -> None:
+        as_lists = option("If it is the Sailors' lists and nothing more", Flag("sailor_prefs", str(path)))
+        if path.suffix.lower() not in (".csv", ".tsv", ".tab"):
+            text = f"{path} is in a format that is not supported. Those that are: tables, workbooks, JSON, {SUPPORTED}."
+            raise Question(self._context.ask(text, *[as_lists] * (path.suffix.lower() in SUFFIXES)))
+        if "sailor_prefs" in given or any(table_named(f.stem) for f in _files(path.parent) if f.name != path.name):
+            text = f"{path} is one table rather than a whole market. Name its folder."
+            raise Question(self._context.ask(text, *[as_lists] * ("sailor_prefs" not in given)))
+        self.sources.named["sailor_prefs"] = self.table(path, "sailor_prefs")
+        self.sources.sure.add("sailor_prefs")
+
+    def _sort_out(self, offers: Iterable[Offer], given: Collection[str]) -> None:
+        """A table's own name beats a common one."""
+        sources, context, by_table = self.sources, self._context, defaultdict(list)
+        for offer in offers:
+            if context.skips(offer.name, offer.stem):
+                context.sheets[offer.given] = SheetAccount(offer.given, None, "skipped, as asked")
+            else:
+                by_table[table_named(offer.stem)].append(offer)
+        for table, named in by_table.items():
+            exact = [offer for offer in named if key(offer.stem) == table]
+            if table in given:
+                context.sheets |= {o.given: SheetAccount(o.given, None, "overruled by a flag") for o in named}
+            elif table is None or (
+                len(exact or named) > 1 and table == "billet_prefs" and "sailor_prefs" not in (*given, *by_table)
+            ):
+                sources.spare += named
+            elif len(exact or named) > 1:
+                rivals = listing([repr(offer.name) for offer in exact or named])
+                options = (option(f"For {offer.name!r}", Flag(table, offer.given)) for offer in exact or named)
+                raise Question(
+                    context.ask(
+                        f"{sources.where}: {rivals} could each be the {table}. Keep one {sources.noun}.", *options
+                    )
+                )
+            else:
+                sources.offers[table] = chosen = (exact or named)[0]
+                sources.named[table] = chosen.load(table)
+                sources.spare += [offer for offer in named if offer is not chosen]
+                (sources.sure if exact else context.unusual).add(table)
 
 
-def _is_json(path: Path, text: str) -> bool:
-    return path.suffix.lower() == ".json" or (
-        path.suffix.lower() not in _SUFFIXES and bool(re.match(r"\s*[\[{]", text))
-    )
+def _itself(grid: Grid, table: str) -> Grid:
+    return grid
 
 
-def _folder(path: Path, given: Collection[str], context: Context) -> dict[str, Source]:
+def _resolved(path: Path) -> Path:
     try:
-        files = sorted(
-            f.name for f in path.iterdir() if f.suffix.lower() in _SUFFIXES and not f.name.startswith((".", "~$"))
+        return path.resolve()
+    except (OSError, ValueError):  # Opening it will say what is wrong.
+        return path
+
+
+def _files(folder: Path) -> list[Path]:
+    try:
+        return sorted(
+            f for f in folder.iterdir() if f.suffix.lower() in SUFFIXES and not f.name.startswith((".", "~$"))
         )
     except OSError as failure:
-        raise InputError(f"{path} cannot be read: {failure.strerror}. Check its permissions.") from failure
-    return {
-        t: table_source(path / name, t, context) for t, name in _sort_out(path, files, "file", given, context).items()
-    }
-
-
-def _sort_out(path: Path, names: Iterable[str], noun: str, given: Collection[str], context: Context) -> dict[str, str]:
-    """Which file or sheet is which table. A table's own name beats a common one."""
-    stems = {name: Path(name).stem if noun == "file" else name for name in names}
-    by_table = defaultdict(list)
-    for name, stem in stems.items():
-        by_table[table_named(stem)].append(name)
-    chosen = {}
-    for table in (table for table in LAYOUT if table in by_table and table not in given):
-        exact = [name for name in by_table[table] if key(stems[name]) == table]
-        if len(exact or by_table[table]) > 1:
-            rivals = listing([repr(name) for name in exact or by_table[table]])
-            raise InputError(
-                f"{path}: {rivals} could each be the {table}. Keep one {noun}, or choose with "
-                f"--{table.replace('_', '-')}."
-            )
-        chosen[table] = (exact or by_table[table])[0]
-        context.unusual |= not exact
-    have = {*chosen, *given}
-    if not have & {"sailor_prefs", "couple_prefs"}:
-        found = f"It has {listing([repr(name) for name in stems])}. " if stems else ""
-        raise InputError(
-            f"{path} has no {noun} called sailor_prefs. {found}Rename the Sailors' lists, or give --sailor-prefs FILE."
-        )
-    absent = not have >= {"billet_prefs", "billets"}
-    unread = [
-        repr(name)
-        for name, stem in stems.items()
-        if name not in chosen.values()
-        and table_named(stem) not in given
-        and (sounds_like_a_table(stem) or (absent and not stem.isdigit()))
-    ]
-    if unread:
-        context.findings.warnings.append(
-            f"{path}: {listing(unread)} went unread. If that is part of the market, name it one of: "
-            f"{', '.join(LAYOUT)}."
-        )
-    return chosen
+        raise InputError(f"{folder} cannot be read: {failure.strerror}. Check its permissions.") from failure

@@ -16,6 +16,9 @@ LARGEST_COUNT = 1_000_000_000
 _YES = {"yes", "y", "true", "x"}
 _NO = {"no", "n", "false"}
 _UNRANKED = {"", ".", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"}
+_UNRANKED |= {"no match", "unmatched", "unassigned", "unranked", "not ranked", "no choice", "no preference"}
+LEVEL_WORDS = {"high": 1, "medium": 2, "med": 2, "moderate": 2, "low": 3}
+LEVEL_WORDS |= dict.fromkeys(("normal", "regular", "routine", "standard"), 0)
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
@@ -26,6 +29,14 @@ def number(text: str) -> float | None:
         return None
     value = float(text.replace(",", "."))
     return value if math.isfinite(value) else None
+
+
+def is_yes(text: str) -> bool:
+    return text.casefold() in _YES
+
+
+def is_no(text: str) -> bool:
+    return text.casefold() in _NO
 
 
 def is_unranked(text: str) -> bool:
@@ -74,7 +85,7 @@ def priority(text: str) -> int:
     if text.casefold() in _YES | _NO | _UNRANKED:
         return int(text.casefold() in _YES)
     try:
-        return seats(text) or 0
+        return LEVEL_WORDS[text.casefold()] if text.casefold() in LEVEL_WORDS else seats(text) or 0
     except ValueError:
         raise ValueError("is not a level. Give 1 for the most urgent, 2 for the next, or blank for none") from None
 
@@ -94,6 +105,14 @@ def paygrade(text: str) -> Paygrade | None:
     if not match:
         raise ValueError("is not a paygrade. Write it like E-5, O-3 or 5")
     return Paygrade(match[1].upper(), int(match[2]))
+
+
+def parses(parser: Callable[[str], object], text: str) -> bool:
+    try:
+        parser(text)
+    except ValueError:
+        return False
+    return True
 
 
 def parse_column(

@@ -1,22 +1,22 @@
-"""What people call the columns and the tables."""
+"""What people call the columns."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from difflib import get_close_matches
 from functools import lru_cache
-
-from milp_match.errors import InputError
-from milp_match.io.table import LAYOUT
 
 TOTALS = ("total", "totals", "grand total", "sum")
 _PEOPLE = "sailor resident student officer applicant candidate doctor intern member person employee"
 _PLACES = "billet hospital program programme command project school post job centre center"
-_KINDS = dict.fromkeys(_PEOPLE.split(), "sailor") | dict.fromkeys(_PLACES.split(), "billet")
+KINDS = dict.fromkeys(_PEOPLE.split(), "sailor") | dict.fromkeys(_PLACES.split(), "billet")
+# These as often head something else, such as a student's degree course, so they count only for want of the above.
+_OTHER_PEOPLE = "pupil trainee participant child children camper learner fellow cadet soldier mentee volunteer ta"
+_OTHER_PLACES = "course lab rotation workshop club activity topic placement elective seminar studio"
+_FAINT_KINDS = dict.fromkeys(_OTHER_PEOPLE.split(), "sailor") | dict.fromkeys(_OTHER_PLACES.split(), "billet")
 _LABELS = {"id", "name", "code", "number", "no", "title", "email", "username"}
+_FAINT_LABELS = {"who", "e", "mail", "netid", "uid", "login", "user", "dodid", "edipi"}
 _FILLERS = {"your", "the", "full", "of", "what", "is", "address", "assigned"}
+_FAINT_FILLERS = {"please", "enter", "type", "s", "first", "last", "and", "are", "you", "university", "preferred"}
 _SYNONYMS = {
     "capacity": "capacity quota places seats positions slots spots openings vacancies cap upper_quota max_capacity",
     "min_fill": "min_fill minfill minimum minimum_fill lower_quota min_quota",
@@ -30,13 +30,24 @@ _SYNONYMS = {
     "score": "score scores points utility weight",
 }
 _MEANING = {word: column for column, words in _SYNONYMS.items() for word in words.split()}
-_HINTS = {"must_fill": "priority", "married_to": "spouse", "rate": "rating", "grade": "paygrade", "max": "capacity"}
-_ORDINALS = (
-    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth fifteenth"
-)
+_COUNTED = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth"
+_ORDINALS = {word: number for number, word in enumerate([*_COUNTED.split(), "fifteenth"], 1)}
 _CHOICE = {"choice", "preference", "pref", "option", "pick", "wish", "rank"}
-_LISTS = {"pref", "preference", "choice", "rank", "ranking", "score", "wide", "rol", "matrix", "response"}
-_ROSTERS = {"roster", "capacity", "capacitie", "place", "quota", "seat"}
+_OF_CHOOSING = {*_CHOICE, "ranking", "ranked", "prefer", "preferred", "order", "favourite", "favorite", "wishe"}
+_OF_CHOOSING |= {"wishlist", "prioritized", "prioritised", "backup", "alternate", "alternative", "fallback", "rol"}
+_WHEN = "timestamp completion_time end_date recorded_date submitted submitted_at date_submitted start_time start_date"
+MOMENTS = _WHEN.split()
+"""Headers for when a form was sent, the most telling first."""
+_RECORDS = "date time last_modified_time status response_type progress finished ip_address duration_in_seconds"
+_RECORDS += " collector_id distribution_channel user_language location_latitude location_longitude total_points"
+_RESPONSE_IDS = {"response_id", "respondent_id"}
+_FACTS = "year age gpa grade class semester term cohort section level room floor building zip postcode phone credit"
+_FACTS += (
+    " month week day hour cost fee budget price salary pay tour length duration uic latitude longitude lat lon lng"
+)
+_FACTS += " date mark average mean score rank weight distance nec shirt shoe height dob row index line"
+FACTS = set(_FACTS.split())
+"""Words for numbers that are neither seats nor anybody's ranks."""
 
 
 @lru_cache(maxsize=4096)
@@ -50,12 +61,28 @@ def key(header: str) -> str:
     return "_".join(words(header))
 
 
+def singulars(header: str) -> set[str]:
+    return {word.removesuffix("s") if len(word) > 3 and not word.endswith("ss") else word for word in words(header)}
+
+
 def id_kind(header: str) -> str | None:
     """``sailor`` or ``billet``; ``any`` for a header such as Name; None if it names no id."""
-    parts = [word for word in words(header) if word not in _FILLERS]
-    rest = [word for word in parts if word not in _LABELS]
+    return _kind([word for word in words(header) if word not in _FILLERS], _LABELS, KINDS)
+
+
+def faint_kind(header: str) -> str | None:
+    """The same, for a header that only may name an id."""
+    parts = [word for word in words(bracketed(header) or header) if word not in _FILLERS]
+    if is_part_of_a_name(header):
+        return None
+    plain = [word for word in parts if word not in _FAINT_FILLERS]
+    return _kind(parts, _LABELS, KINDS) or _kind(plain, _LABELS | _FAINT_LABELS, KINDS | _FAINT_KINDS)
+
+
+def _kind(parts: list[str], labels: set[str], kinds: dict[str, str]) -> str | None:
+    rest = [word for word in parts if word not in labels]
     if len(rest) == 1:
-        return _KINDS.get(rest[0]) or _KINDS.get(rest[0].removesuffix("s")) or _KINDS.get(rest[0].removesuffix("id"))
+        return kinds.get(rest[0]) or kinds.get(rest[0].removesuffix("s")) or kinds.get(rest[0].removesuffix("id"))
     return "any" if parts and not rest else None
 
 
@@ -64,32 +91,77 @@ def names_an_id(header: str) -> bool:
     return id_kind(header) is not None and key(header) not in ("no", "number")
 
 
+def is_a_label(header: str) -> bool:
+    """Whether it could head the ids of a sheet, rather than be one of them."""
+    corners = re.split(r"[\\/]", header)
+    faint = faint_kind(header) is not None and key(header) not in ("no", "number", "e")
+    return not header or faint or any(map(names_an_id, corners)) or is_bookkeeping(header) or is_part_of_a_name(header)
+
+
+def is_part_of_a_name(header: str) -> bool:
+    return name_part(header) is not None
+
+
+def name_part(header: str) -> str | None:
+    """``first`` or ``last``, for half of a person's name."""
+    parts = {*words(bracketed(header) or header)} - _FILLERS - {*KINDS, *_FAINT_KINDS, "recipient", "s"}
+    if parts in ({"first", "name"}, {"given", "name"}, {"firstname"}, {"forename"}):
+        return "first"
+    return "last" if parts in ({"last", "name"}, {"family", "name"}, {"lastname"}, {"surname"}) else None
+
+
+def is_bookkeeping(header: str) -> bool:
+    """Whether a survey tool adds the column by itself."""
+    return key(header) in (*MOMENTS, *_RECORDS.split()) or is_response_id(header)
+
+
+def is_response_id(header: str) -> bool:
+    return key(header) in _RESPONSE_IDS
+
+
+def speaks_of_choosing(header: str) -> bool:
+    return bool(singulars(header) & _OF_CHOOSING) and not _asks_why(words(header))
+
+
+def _asks_why(parts: tuple[str, ...]) -> bool:
+    return bool({"why", "reason", "reasons", "explain", "comment", "comments"} & set(parts))
+
+
 def meaning(header: str) -> str | None:
     """The standard column that a header stands for, ids aside."""
     plain = re.sub(r"\(.*\)$", "", header)
     parts = [word for word in words(plain) if word not in ("number", "num", "no", "of")]
-    bare = [word for word in parts if word not in _KINDS]
+    bare = [word for word in parts if word not in KINDS]
     return _MEANING.get(key(plain)) or _MEANING.get("_".join(parts)) or _MEANING.get("_".join(bare))
 
 
 def couple_column(header: str) -> str | None:
-    """``Resident 1`` as sailor_a, and so on."""
-    *first, last = words(header) or ("",)
-    kind = id_kind(" ".join(first)) or ("sailor" if first in (["partner"], ["spouse"]) else None)
-    side = {"a": "a", "1": "a", "b": "b", "2": "b"}.get(last)
-    return f"{kind}_{side}" if side and kind in ("sailor", "billet") else None
+    """``Resident 1`` as sailor_a, ``Partner 2 program`` as billet_b, and so on."""
+    sides = {"a": "a", "1": "a", "first": "a", "1st": "a", "b": "b", "2": "b", "second": "b", "2nd": "b"}
+    parts = [word for word in words(header) if word not in {*_FILLERS, *_LABELS, "s", "for"}]
+    side = [sides[word] for word in parts if word in sides]
+    kinds = {"sailor" if word in ("partner", "spouse") else id_kind(word) for word in parts if word not in sides}
+    if len(side) != 1 or not kinds or not kinds <= {"sailor", "billet"}:
+        return None
+    return f"{'billet' if 'billet' in kinds else 'sailor'}_{side[0]}"
 
 
 def ordinal(word: str) -> int | None:
-    if digits := re.fullmatch(r"(\d{1,4})(?:st|nd|rd|th)?", word, re.ASCII):
-        return int(digits[1])
-    return _ORDINALS.split().index(word) + 1 if word in _ORDINALS.split() else None
+    digits = re.fullmatch(r"(\d{1,3})(?:st|nd|rd|th)?", word, re.ASCII)
+    return int(digits[1]) if digits else _ORDINALS.get(word)
+
+
+def numbered(header: str) -> tuple[tuple[str, ...], int] | None:
+    """``Project 2`` or ``second project`` as (("project",), 2)."""
+    parts = words(header.removesuffix(".0"))
+    numbers = [number for word in parts if (number := ordinal(word)) is not None]
+    return (tuple(word for word in parts if ordinal(word) is None), numbers[0]) if len(numbers) == 1 else None
 
 
 def choice_number(header: str) -> int | None:
     """3 for ``Choice 3``, ``3rd choice`` or ``What is your third preference?``."""
     parts = words(bracketed(header) or re.sub(r"\([^()=]*=[^()]*\)", "", header))
-    if {"why", "reason", "reasons", "explain", "comment", "comments"} & set(parts):
+    if _asks_why(parts):
         return None
     if len(parts) == 1:
         return None if parts[0].isdigit() else ordinal(parts[0])
@@ -104,8 +176,12 @@ def choice_number(header: str) -> int | None:
 
 def bracketed(header: str) -> str | None:
     """A form's grid question exports as "Rank these [Guam]", or as "Your choices [1st]"."""
-    found = re.fullmatch(r"[^\[]+ \[(.+)\]", header)
+    found = re.fullmatch(r"(?:[^\[]+\s)?\[(.+)\]", header, re.DOTALL)
     return found[1].strip() if found else None
+
+
+def question_of(header: str) -> str:
+    return header.partition("[")[0].strip() if bracketed(header) else header
 
 
 def says_higher_is_better(header: str) -> bool:
@@ -114,84 +190,3 @@ def says_higher_is_better(header: str) -> bool:
             r"\b([2-9]|\d\d+|high(er|est)?) ?(=|:|is) ?(the )?(best|better|most|top|high)|^(score|rate) ", header, re.I
         )
     )
-
-
-def table_named(name: str) -> str | None:
-    """The table that a file or sheet is named for."""
-    parts = [word.removesuffix("s") for word in words(name)]
-    if {"couple", "joint"} & set(parts):
-        return "couple_prefs"
-    kind = _KINDS.get(parts[0]) if parts else None
-    if kind and _LISTS & set(parts) and not _ROSTERS & set(parts):
-        return f"{kind}_prefs"
-    return f"{kind}s" if kind and (parts[1:] in ([], ["list"]) or _ROSTERS & set(parts)) else None
-
-
-def sounds_like_a_table(name: str) -> bool:
-    return bool(
-        {word.removesuffix("s") for word in words(name)} & {*_KINDS, *_LISTS, *_ROSTERS, "couple", "spouse", "married"}
-    )
-
-
-def may_mean(header: str, columns: list[str]) -> str | None:
-    """A standard column that the header hints at, too faintly to be taken for it."""
-    name = key(header)
-    near = [
-        _HINTS.get(name),
-        *get_close_matches(name, columns, 1, 0.8),
-        *(c for c in columns if c in name and c != "rating"),
-    ]
-    return next((column for column in near if column in columns), None)
-
-
-def ambiguous(where: str, first: str, second: str, column: str) -> InputError:
-    return InputError(
-        f"{where}: both {first!r} and {second!r} could be the {column}. Choose with --column {column}=HEADER."
-    )
-
-
-@dataclass
-class Columns:
-    """The user's word on which header is which column."""
-
-    given: Mapping[str, str]
-    used: set[str] = field(default_factory=set)
-
-    def __post_init__(self) -> None:
-        known = sorted(
-            {column for required, optional in LAYOUT.values() for column in (*required, *optional)} | {"score"}
-        )
-        for name in self.given:
-            table, _, column = name.rpartition(".")
-            if column not in known or (table and table not in LAYOUT):
-                raise InputError(f"--column {name}: there is no such column. Choose one of: {', '.join(known)}.")
-
-    def stated(self, table: str, header: list[str], wanted: tuple[str, ...]) -> dict[str, int]:
-        found = {}
-        for column in wanted:
-            for name in (column, f"{table}.{column}"):
-                theirs = self.given.get(name, "").strip()
-                at = [i for i, text in enumerate(header) if theirs and text == theirs]
-                at = at or [i for i, text in enumerate(header) if theirs and key(text) == key(theirs) != ""]
-                if at:
-                    found[column] = at[0]
-                    self.used.add(name)
-        return found
-
-    def find(self, table: str, header: list[str], wanted: tuple[str, ...], where: str) -> dict[str, int]:
-        """Each wanted column that is there: by the user's word, else by its own name, else by a common one."""
-        found = self.stated(table, header, wanted)
-        for column in (column for column in wanted if column not in found):
-            free = [at for at in range(len(header)) if at not in found.values()]
-            at = [i for i in free if key(header[i]) == column]
-            at = at or [i for i in free if column in (meaning(header[i]), couple_column(header[i]))]
-            if len(at) > 1:
-                raise ambiguous(where, header[at[0]], header[at[1]], column)
-            found |= {column: at[0]} if at else {}
-        return found
-
-    def require_all_used(self) -> None:
-        for name in self.given.keys() - self.used:
-            raise InputError(
-                f"--column {name}={self.given[name]}: no table that has a {name} has that header. Check its spelling."
-            )

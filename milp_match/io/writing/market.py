@@ -9,8 +9,9 @@ from pathlib import Path
 
 from milp_match.errors import InputError
 from milp_match.io.containers.json_text import FORMAT, VERSION
+from milp_match.io.recognition.signs import Column, claims
+from milp_match.io.settings import IN_A_FOLDER
 from milp_match.io.table import LAYOUT
-from milp_match.io.terms.headers import meaning
 from milp_match.io.writing.atomic import ensure_writable, replacing_all, write_text
 from milp_match.io.writing.csv_text import line, write_csv
 from milp_match.io.writing.workbook import write_workbook
@@ -40,7 +41,10 @@ def _roster(name: str, roster: tuple[Sailor | Billet, ...]) -> Rows:
 
     (key,), optional = LAYOUT[name]
     # A blank standard column is kept where one of the user's own would otherwise be read in its place.
-    claimed = {"capacity", *(meaning(column) for row in roster[:1] for column, _ in row.extra)}
+    ids, extras = [row.id for row in roster], zip(*(row.extra for row in roster), strict=True)
+    claimed = {"capacity"}.union(
+        *(claims(name, Column(cells[0][0], [text for _, text in cells], ids)) for cells in extras)
+    )
     used = [column for column in optional if column in claimed or any(value(row, column) is not None for row in roster)]
     header = (key, *used, *(column for row in roster[:1] for column, _ in row.extra))
     return [header, *((row.id, *(value(row, c) for c in used), *(text for _, text in row.extra)) for row in roster)]
@@ -54,6 +58,9 @@ def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool
             f"{folder}: a market is written as a folder, an .xlsx file or a .json file. Name one of those."
         )
     ensure_writable(folder, folder=suffix not in (".xlsx", ".json"))
+    settings = folder.with_suffix(f".{IN_A_FOLDER}") if suffix in (".xlsx", ".json") else folder / IN_A_FOLDER
+    if settings.exists():
+        raise InputError(f"{settings} would decide how {folder} is read. Choose another name, or delete that file.")
     if suffix in (".xlsx", ".json"):
         if folder.exists() and not overwrite:
             raise InputError(f"{folder} is already there. Choose another name, or add --overwrite.")

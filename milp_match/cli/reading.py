@@ -1,0 +1,111 @@
+"""The flags for reading a market, which most commands share."""
+
+import dataclasses
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import milp_match
+from milp_match.cli.streams import tell
+from milp_match.errors import InputError
+
+
+def _flag(*names: str, text: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Reading the market", show_default=False)
+
+
+def _file(text: str) -> Any:
+    return _flag(metavar="FILE", text=text)
+
+
+def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts or ():
+        # An answer's words are the user's own, and may hold an equals sign; so may a header.
+        name, _, value = text.rpartition("=") if flag == "--answer" else text.partition("=")
+        if not value or not name:
+            raise InputError(f"{flag} {text} lacks a value. Write it as {flag} NAME=VALUE.")
+        name = name.strip() if flag == "--answer" else name.strip().lower().replace("-", "_")
+        if flag == "--shape" and name in pairs:
+            pairs[name] += f",{value}"
+        elif pairs.setdefault(name, value) != value:
+            raise InputError(f"{flag} {name} is given twice. Keep one.")
+    return pairs
+
+
+@dataclasses.dataclass
+class Reading:
+    sailors: Annotated[Path | None, _file("The Sailor roster. For one sheet, any FILE may be BOOK.xlsx:SHEET.")] = None
+    billets: Annotated[Path | None, _file("The billet roster.")] = None
+    sailor_prefs: Annotated[Path | None, _file("The Sailors' lists.")] = None
+    billet_prefs: Annotated[Path | None, _file("The billets' lists.")] = None
+    couple_prefs: Annotated[Path | None, _file("The couples' joint lists.")] = None
+    column: Annotated[
+        list[str] | None, _flag(metavar="NAME=HEADER", text="Your header for a column, such as capacity=max_seats.")
+    ] = None
+    skip: Annotated[list[str] | None, _flag(metavar="NAME", text="A column, sheet or file that is not to be used.")] = (
+        None
+    )
+    shape: Annotated[
+        list[str] | None,
+        _flag(
+            metavar="TABLE=SHAPE",
+            text="How sailor_prefs or billet_prefs is laid out, such as long, row-per-person, column-per-person, "
+            "list-in-cell, sailors-in-rows or billets-in-rows; or that it holds ranks or scores.",
+        ),
+    ] = None
+    answer: Annotated[
+        list[str] | None, _flag(metavar="WORDS=RANK", text="What an answer in words means: a rank, last, or 0 for no.")
+    ] = None
+    scores: Annotated[
+        bool | None, _flag("--scores/--no-scores", text="The numbers are scores: higher is better, 0 unacceptable.")
+    ] = None
+    encoding: Annotated[str | None, _flag(metavar="NAME", text="The code page of files that are not UTF-8.")] = None
+    seats: Annotated[int | None, _flag(metavar="N", text="The seats of a billet with no capacity; 1 by default.")] = (
+        None
+    )
+    grade_latitude: Annotated[
+        int | None, _flag(metavar="N", text="How many paygrades a Sailor and a billet may differ by; 1 by default.")
+    ] = None
+    extend_lists: Annotated[
+        bool | None,
+        _flag("--extend-lists/--no-extend-lists", text="Add every eligible counterpart below what each list names."),
+    ] = None
+
+    def __post_init__(self) -> None:
+        self._outputs: list[Path] = []
+
+    def check_output(self, target: Path | None, market: Path | None, *suffixes: str) -> None:
+        """Refuse, before the search, a file that cannot be written or that is part of the market."""
+        from milp_match.io.terms.table_names import table_named
+        from milp_match.io.writing.atomic import ensure_writable
+
+        if target is not None:
+            ensure_writable(target, suffixes=suffixes)
+            self._outputs.append(target)
+            if market and target.resolve().parent == market.resolve() and table_named(target.stem):
+                raise _in_the_way(target)
+
+    def read(self, path: Path | None) -> "milp_match.Market":
+        from milp_match.io.read import read_quietly
+        from milp_match.io.settings import Settings
+
+        given = dataclasses.asdict(self)
+        pairs = {f"{flag}s": _pairs(f"--{flag}", given.pop(flag)) for flag in ("column", "shape", "answer")}
+        market = read_quietly(Settings.of(path=path, **given, **pairs))
+        for target in self._outputs:
+            if target.resolve() in market.account.files:
+                raise _in_the_way(target)
+        for reading in market.readings:
+            tell(f"read {reading}")
+        for default in market.account.defaults:
+            if default.text not in market.warnings:
+                tell(f"assumed: {default.text}")
+        for warning in market.warnings:
+            tell(f"warning: {warning}")
+        return market
+
+
+def _in_the_way(target: Path) -> InputError:
+    return InputError(f"{target} would take the place of one of the market's own files. Choose another name.")

@@ -1,0 +1,128 @@
+"""From sources to a Market that can be believed, with the account of how it was read."""
+
+from __future__ import annotations
+
+import gc
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import TypeVar
+
+from milp_match.errors import InputError, MarketWarning
+from milp_match.io.assembly.assemble import assemble
+from milp_match.io.assembly.defaults import defaults
+from milp_match.io.containers.grid import Grid
+from milp_match.io.context import Context
+from milp_match.io.questions import Flag, Question, option
+from milp_match.io.recognition.interpret import interpret
+from milp_match.io.recognition.sources import Sources
+from milp_match.io.table import LAYOUT, Table
+from milp_match.io.terms.cells import LARGEST_COUNT, as_text
+from milp_match.io.tidying.strays import COMMENT
+from milp_match.io.writing.market import market_tables
+from milp_match.market import Market
+from milp_match.market.account import Account
+from milp_match.market.oddities import why_nobody_fits
+
+T = TypeVar("T")
+
+
+def build(sources: Sources, context: Context, typed: bool = True) -> Market:
+    """A market that this package wrote must open as it is, even where its own columns would raise a question."""
+    named, context.literal = dict(sources.named), sources.stored
+    try:
+        market = _build(sources, context, typed)
+    except InputError as error:
+        if (written := _as_written(sources, named, context, typed)) is None:
+            raise
+        return replace(written, input_warnings=(*error.faults, *written.input_warnings))
+    commented = any(row.why == COMMENT for sheet in market.account.sheets for row in sheet.left_out)
+    return (_as_written(sources, named, context, typed) if commented else None) or market
+
+
+def _as_written(sources: Sources, named: dict[str, Grid | Table], context: Context, typed: bool) -> Market | None:
+    if not context.literal and _looks_written(named):
+        with suppress(InputError):
+            market = _build(replace(sources, named=named, spare=[]), Context(context.settings, literal=True), typed)
+            return market if _is_written_as(market, named) else None
+    return None
+
+
+def _build(sources: Sources, context: Context, typed: bool) -> Market:
+    settings = context.settings
+    seats = 1 if settings.seats is None else settings.seats
+    if not 0 <= seats <= LARGEST_COUNT:
+        raise InputError(f"--seats {seats} is not a number of seats. Give a whole number from 0 to {LARGEST_COUNT:,}.")
+    tables = interpret(sources, context)
+    context.require_all_heeded()
+    theirs = sources.named.get("billet_prefs")
+    if isinstance(theirs, Table) and len(theirs) and not any(theirs.columns["rank"]) and not context.literal:
+        context.warn(f"{theirs.source}: every list is empty, which was read as no preferences.")
+        named = Table(theirs.source, {"billet": theirs.columns["billet"]}, theirs.rows, open_ended=True)
+        tables = {"billets": named} | {name: table for name, table in tables.items() if name != "billet_prefs"}
+    latitude = 1 if settings.grade_latitude is None else settings.grade_latitude
+    market = replace(
+        assemble(tables, context.findings, latitude, typed, seats), extend_lists=bool(settings.extend_lists)
+    )
+    assumed = tuple(defaults(market, tables, settings.seats is not None))
+    # In the standard layout with both rosters, nothing was guessed: such a market is only warned of.
+    if (
+        (context.unusual or not sources.named.keys() >= {"sailors", "billets"})
+        and typed
+        and (why := why_nobody_fits(market))
+    ):
+        where = " and ".join(dict.fromkeys(table.source for name, table in tables.items() if name.endswith("prefs")))
+        raise Question(
+            context.ask(f"{where}: {why}", option("To let anyone go anywhere eligible", Flag("extend_lists")))
+        )
+    readings = [text for text in _in_order(context.readings) if context.unusual or text.endswith("not used")]
+    return replace(
+        market,
+        input_warnings=(
+            *market.input_warnings,
+            *(one.text for one in assumed if one.matters and (context.unusual or not one.documented)),
+        ),
+        readings=tuple(readings),
+        account=Account(tuple(_in_order(context.sheets)), assumed, settings.said()),
+    )
+
+
+def _in_order(by_table: Mapping[str, T]) -> list[T]:
+    return [by_table[name] for name in dict.fromkeys(["market", *LAYOUT, *by_table]) if name in by_table]
+
+
+def _looks_written(named: Mapping[str, Grid | Table]) -> bool:
+    headers = {name: grid.header for name, grid in named.items() if isinstance(grid, Grid)}
+    return headers.get("sailors", [])[:1] == ["sailor"] and headers.get("billets", [])[:2] == ["billet", "capacity"]
+
+
+def _is_written_as(market: Market, named: Mapping[str, Grid | Table]) -> bool:
+    """Whether the rosters' ids and the lists are, row for row, what ``write_market`` makes of it."""
+    written = market_tables(market)
+    for name, grid in named.items():
+        width = len(LAYOUT[name][0])
+        if not isinstance(grid, Grid) or name not in written:
+            return False
+        if list(zip(*grid.columns[:width], strict=True)) != [tuple(map(as_text, row[:width])) for row in written[name]]:
+            return False
+    return True
+
+
+def warn_of(market: Market) -> Market:
+    """For a public function that makes a market: the warnings point at its caller."""
+    for text in market.warnings:
+        warnings.warn(text, MarketWarning, stacklevel=3)
+    return market
+
+
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """Millions of new rows set off collection after collection, which more than doubles the time to read them."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

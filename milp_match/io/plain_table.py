@@ -1,0 +1,50 @@
+"""An assignment or a table of scenarios, under standard headers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from milp_match.io.containers.grid import Grid
+from milp_match.io.context import Context
+from milp_match.io.recognition.sources import Opener
+from milp_match.io.table import OTHER, Table
+from milp_match.io.terms.headers import id_kind, key
+
+
+def read_table(path: Path, kind: str) -> tuple[Table, list[str]]:
+    """The table, and any warnings."""
+    context = Context()
+    source = Opener(context).table(path, kind)
+    if isinstance(source, Grid):
+
+        def is_header(row: list[str]) -> bool:
+            return len(_standard(row, kind).keys() & {"sailor", "billet", "scenario"}) > (kind == "assignment")
+
+        source = _as_table(source.from_header(is_header) or source, kind)
+    return source, context.findings.warnings
+
+
+def _as_table(grid: Grid, kind: str) -> Table:
+    found = _standard(grid.header, kind)
+    columns: dict[str, Sequence[str]] = {name: grid.body(at) for name, at in found.items()}
+    for at, name in enumerate(grid.header):
+        if not name and at > min(found.values(), default=0):
+            raise grid.unheaded(at)
+        if name and at not in found.values():
+            columns[f"{name} (2)" if name in columns else name] = grid.body(at)
+    return Table(grid.source, columns, grid.numbers[1:])
+
+
+def _standard(header: list[str], kind: str) -> dict[str, int]:
+    """The first column of each name; a column's own name beats a common one."""
+    found: dict[str, int] = {}
+    for at, text in enumerate(header):
+        found.setdefault(key(text), at)
+    if kind == "scenarios":
+        return {
+            "scenario" if name == "name" and "scenario" not in found else name: at for name, at in found.items() if name
+        }
+    common = {id_kind(text): at for at, text in reversed(list(enumerate(header)))}
+    common["sailor"] = common.get("sailor", common.get("any", -1))
+    return {side: at for side in OTHER if (at := found.get(side, common.get(side, -1))) >= 0}

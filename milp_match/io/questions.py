@@ -1,0 +1,73 @@
+"""Stopping to ask. Each answer comes with the flags that give it."""
+
+from __future__ import annotations
+
+import re
+import shlex
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from milp_match.errors import InputError
+
+
+class Flag(NamedTuple):
+    """``--column capacity=Seats`` is ``Flag("column", "Seats", "capacity")``."""
+
+    name: str
+    value: str = ""
+    key: str = ""
+
+    def __str__(self) -> str:
+        flag = f"--{self.name.replace('_', '-')}"
+        if self.key and _quoted(self.key) != self.key:
+            return f"{flag} {_quoted(f'{self.key}={self.value}')}"
+        return f"{flag} {f'{self.key}=' * bool(self.key)}{_quoted(self.value)}" if self.value else flag
+
+
+class Option(NamedTuple):
+    meaning: str
+    flags: tuple[Flag, ...]
+
+    def __str__(self) -> str:
+        return f"{self.meaning}, add {' '.join(map(str, self.flags))}"
+
+
+class Ask(NamedTuple):
+    text: str
+    options: tuple[Option, ...] = ()
+
+    def __str__(self) -> str:
+        return " ".join([self.text, *(f"{option}." for option in self.options)])
+
+
+class Question(InputError):
+    """Input that cannot be read without the user's word."""
+
+    def __init__(self, *asks: Ask, faults: Iterable[str] = ()) -> None:
+        self.asks = (*asks, *map(Ask, faults))
+        super().__init__(map(str, self.asks))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.asks
+
+    def __str__(self) -> str:
+        return str(InputError(self.faults))
+
+    @property
+    def lines(self) -> list[str]:
+        lines = InputError([ask.text for ask in self.asks]).lines
+        first = len(self.asks) > 1
+        for at, ask in reversed(list(enumerate(self.asks[: len(lines) - first]))):
+            lines[at + first + 1 : at + first + 1] = [f"{'  ' * (1 + first)}{option}" for option in ask.options]
+        return lines
+
+
+def option(meaning: str, *flags: Flag) -> Option:
+    return Option(meaning, flags)
+
+
+def _quoted(text: str) -> str:
+    """Double quotes serve in every shell, Windows' included, unless the text has something that one would expand."""
+    if re.fullmatch(r"[\w@+=:,./-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`!]|\\[\\\n]|\\$', text) else f'"{text}"'

@@ -1,0 +1,1 @@
+"""What a reading is, and the parts that layouts build one from."""

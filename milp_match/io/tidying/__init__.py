@@ -1,0 +1,1 @@
+"""From a grid to a plainer one, with every row that goes recorded."""
