@@ -14,6 +14,7 @@ _HOMES = {
     "analysis.cross_check": ["cross_check"],
     "analysis.enumeration": ["enumerate_stable"],
     "analysis.explain": ["explain"],
+    "analysis.inspection": ["inspect"],
     "analysis.solve": ["frontier", "solve"],
     "analysis.what_if": ["what_if"],
     "errors": ["InputError", "MarketWarning", "MilpMatchError", "NoAssignmentError", "SolverError"],
@@ -21,6 +22,7 @@ _HOMES = {
     "io.read": ["read_market"],
     "io.scenarios": ["read_scenarios"],
     "io.writing.market": ["write_market"],
+    "io.writing.settings": ["write_settings"],
     "market": ["Market"],
     "market.responsive": ["associated_singles", "responsiveness"],
     "market.scenario": ["Scenario"],
@@ -33,6 +35,7 @@ _HOMES = {
     "results.enumeration": ["Enumeration"],
     "results.explanation": ["Explanation"],
     "results.frontier": ["Frontier"],
+    "results.inspection": ["Inspection"],
     "results.result": ["Result"],
     "results.what_if": ["WhatIf"],
     "synthetic": ["generate"],
@@ -46,6 +49,7 @@ if TYPE_CHECKING:
     from milp_match.analysis.cross_check import cross_check as cross_check
     from milp_match.analysis.enumeration import enumerate_stable as enumerate_stable
     from milp_match.analysis.explain import explain as explain
+    from milp_match.analysis.inspection import inspect as inspect
     from milp_match.analysis.solve import frontier as frontier
     from milp_match.analysis.solve import solve as solve
     from milp_match.analysis.what_if import what_if as what_if
@@ -59,6 +63,7 @@ if TYPE_CHECKING:
     from milp_match.io.read import read_market as read_market
     from milp_match.io.scenarios import read_scenarios as read_scenarios
     from milp_match.io.writing.market import write_market as write_market
+    from milp_match.io.writing.settings import write_settings as write_settings
     from milp_match.market import Market as Market
     from milp_match.market.responsive import associated_singles as associated_singles
     from milp_match.market.responsive import responsiveness as responsiveness
@@ -72,6 +77,7 @@ if TYPE_CHECKING:
     from milp_match.results.enumeration import Enumeration as Enumeration
     from milp_match.results.explanation import Explanation as Explanation
     from milp_match.results.frontier import Frontier as Frontier
+    from milp_match.results.inspection import Inspection as Inspection
     from milp_match.results.result import Result as Result
     from milp_match.results.what_if import WhatIf as WhatIf
     from milp_match.synthetic import generate as generate

@@ -277,6 +277,26 @@ def explain(
 
 @app.command()
 @command
+def inspect(
+    *,
+    market: MarketPath = None,
+    save: Annotated[
+        bool, typer.Option("--save", help="Keep these flags in a settings file, for every command.")
+    ] = False,
+    as_json: AsJson = False,
+    reading: Reading,
+    files: SideFiles,
+) -> None:
+    """Show what was understood of the files. It solves nothing."""
+    loaded = reading.read(market)
+    if save:
+        with files.writing(Path("The settings file")):
+            tell(f"Wrote {milp_match.write_settings(loaded)}.")
+    answer(milp_match.inspect(loaded), as_json)
+
+
+@app.command()
+@command
 def generate(
     *,
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A folder, or an .xlsx file to use as a template.")],

@@ -163,3 +163,21 @@ def assignment_file(path, assignment):
     rows = "".join(f"{sailor},{billet or ''}\n" for sailor, billet in assignment.items())
     path.write_text(f"sailor,billet\n{rows}", "utf-8")
     return path
+
+
+IN_WORDS = {
+    "sailor_prefs": "Name,Rank these [Guam],Rank these [Rota]\nAnn,Keen,Meh\nBo,Keen,\n",
+    "billets": "billet,BA\nGuam,7\nRota,3\n",
+}
+INSPECT_JSON = {
+    "sailors": list(STABLE),
+    "billets": ["v", "w", "x", "y", "z"],
+    "seats": 6,
+    "must_fill": 1,
+    "couples": [["cy", "di"]],
+    "sailor_prefs": {"ann": {"x": 1, "y": 2}},
+    "billet_prefs": {"x": {"ann": 1, "bo": 2}},
+    "sheets": [{"source": str, "table": name, "read_as": str, "columns": list, "left_out": []} for name in TABLES],
+    "defaults": list,
+    "warnings": list,
+}

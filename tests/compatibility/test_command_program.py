@@ -224,3 +224,43 @@ def test_every_command_takes_the_flags_for_reading(cli, tmp_path, theirs, comman
         "enumerate": ([], {"assignments": [best]}),
     }[command]
     assert_holds(cli(command, *own, *flags, "--json").json, expected)
+
+
+@pytest.mark.parametrize("command", [*READERS, "inspect"])
+def test_every_command_takes_answers_seats_and_skips_and_overrules_the_settings(cli, tmp_path, theirs, command):
+    save(folder := tmp_path / "form", released.IN_WORDS)
+    (folder / "market.toml").write_text("scores = true\nextend_lists = true\n", "utf-8")
+    flags = [
+        "--answer",
+        "Keen=1",
+        "--answer",
+        "Meh=2",
+        "--seats",
+        2,
+        "--skip",
+        "BA",
+        "--no-scores",
+        "--no-extend-lists",
+    ]
+    best = {"Ann": "Guam", "Bo": "Guam"}
+    own = {
+        "check": [theirs(best)],
+        "explain": [theirs(best), "--sailor", "Bo"],
+        "what-if": ["--withdraw", "Bo"],
+        "convert": [tmp_path / "clean"],
+    }
+    assert "market.toml" in cli(command, folder, *own.get(command, []), *flags).stderr
+    assert cli("solve", folder, *flags, "--json").json["assignment"] == best
+
+
+def test_inspect(cli, market, tmp_path):
+    assert "inspect" in cli("inspect", "--help").stdout
+    assert_holds(cli("inspect", market, "--json").json, released.INSPECT_JSON)
+    files = save(tmp_path / "files", released.UNUSUAL, "cp850")
+    flags = [word for name, file in files.items() for word in (f"--{name.replace('_', '-')}", file)]
+    flags += ["--column", "capacity=racks", "--shape", "sailor_prefs=sailors-in-rows", "--scores"]
+    flags += ["--encoding", "cp850", "--grade-latitude", 2, "--extend-lists"]
+    found = cli("inspect", *flags, "--save", "--json").json
+    assert cli("inspect", tmp_path / "files" / "sailor_prefs.market.toml", "--json").json == found
+    lists = ["--billet-prefs", market / "billet_prefs.csv", "--couple-prefs", market / "couple_prefs.csv"]
+    assert "1 couple" in cli("inspect", market, *lists).stdout

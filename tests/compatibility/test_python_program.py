@@ -422,3 +422,38 @@ def test_errors():
     assert mm.InputError("one").faults == mm.InputError(faults=["one"]).faults == ("one",)
     assert mm.NoAssignmentError("none", False).proved is False
     assert str(mm.NoAssignmentError(message="none", proved=True)) == "none"
+
+
+def test_answers_in_words_and_the_settings_file(tmp_path):
+    said = {"answers": {"Keen": 1, "Meh": "last"}, "skip": ["BA"], "seats": 2}
+    files = save(tmp_path, released.IN_WORDS)
+    market = mm.read_market(tmp_path, **said, extend_lists=True)
+    assert (market.sailor_prefs["Ann"], market.billets[0].capacity) == ({"Guam": 1, "Rota": 2}, 2)
+    assert mm.write_settings(market) == tmp_path / "market.toml"
+    for file in (
+        mm.write_settings(market, tmp_path / "a.toml"),
+        mm.write_settings(market=market, target=tmp_path / "b.toml"),
+    ):
+        assert mm.read_market(file) == mm.read_market(tmp_path) == market
+    frames = {name: pd.read_csv(file) for name, file in files.items()}
+    shapes = {"sailor_prefs": "sailors-in-rows"}
+    assert (
+        mm.market_from_frames(**frames, **said, columns={"sailor": "Name"}, shapes=shapes, scores=False).extended()
+        == market
+    )
+
+
+def test_inspect(tmp_path):
+    save(tmp_path, TABLES)
+    found = mm.inspect(mm.read_market(tmp_path))
+    assert_shows(found, mm.Inspection, released.INSPECT_JSON, "6 Sailors")
+    assert [sheet.table for sheet in found.sheets] == list(TABLES)
+    assert list(found.to_frame().columns[:4]) == ["source", "table", "column", "use"]
+    assert "no lists" in " ".join(
+        mm.inspect(market=mm.market_from_frames(pd.read_csv(tmp_path / "sailor_prefs.csv"))).defaults
+    )
+
+
+def test_warnings_are_real():
+    with pytest.warns(mm.MarketWarning, match="empty list"):
+        mm.market_from_dicts({"a": ["x"], "b": []})

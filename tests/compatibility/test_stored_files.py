@@ -30,3 +30,10 @@ def test_what_the_first_release_stored_still_opens(name):
             withdraw="Di",
         )
     ]
+
+
+def test_the_first_settings_file_still_opens():
+    market = mm.read_market(STORED.with_name("stored-settings-v1") / "form.market.toml")
+    assert market.sailor_prefs == {"Ann": {"Guam": 1, "Rota": 2}, "Zoë": {"Guam": 1}}
+    assert [billet.capacity for billet in market.billets] == [3, 2]
+    assert (market.grade_latitude, market.extend_lists) == (2, True)

@@ -1,0 +1,115 @@
+"""What was understood of a market's files."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import groupby, islice
+from typing import TYPE_CHECKING, Any
+
+from milp_match.display.blocks import Block, Grid, Paragraph, lines
+from milp_match.market import Market
+from milp_match.market.account import SheetAccount
+from milp_match.results.displayed import Displayed, frame
+from milp_match.words import listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHOWN = 3  # Lists of each side, which are there to be checked against the files by eye.
+_ROWS_SHOWN = 20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Inspection(Displayed):
+    market: Market
+
+    @property
+    def sheets(self) -> tuple[SheetAccount, ...]:
+        return self.market.account.sheets
+
+    @property
+    def defaults(self) -> tuple[str, ...]:
+        return tuple(one.text for one in self.market.account.defaults)
+
+    def to_dict(self) -> dict[str, Any]:
+        market, own = self.market, self.market.sailor_prefs
+        return {
+            "sailors": [sailor.id for sailor in market.sailors],
+            "billets": [billet.id for billet in market.billets],
+            "seats": int(market.capacity.sum()),
+            "must_fill": sum(billet.required for billet in market.billets),
+            "couples": [list(couple) for couple in market.couples],
+            "sailor_prefs": {sailor.id: own.get(sailor.id, {}) for sailor in market.sailors},
+            "billet_prefs": market.billet_prefs,
+            "sheets": [
+                {
+                    "source": sheet.source,
+                    "table": sheet.table,
+                    "read_as": sheet.how,
+                    "columns": [{"header": header, "use": use} for header, use in sheet.columns],
+                    "left_out": [{"where": row.where, "text": row.text, "why": row.why} for row in sheet.left_out],
+                }
+                for sheet in self.sheets
+            ],
+            "defaults": list(self.defaults),
+            "warnings": list(
+                dict.fromkeys([*market.warnings, *(one.text for one in market.account.defaults if one.matters)])
+            ),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each column of each sheet."""
+        rows = [(sheet.source, sheet.table, *column) for sheet in self.sheets for column in sheet.columns]
+        return frame(["source", "table", "column", "use"], rows)
+
+    def blocks(self) -> list[Block]:
+        market = self.market
+        blocks: list[Block] = [Paragraph(f"{market.summary()}.", True)]
+        for sheet in self.sheets:
+            blocks.append(Paragraph(f"{sheet.source}: {sheet.table or 'not read'}; {sheet.how}."))
+            blocks += [Grid("", ["Column", "Use"], _uses(sheet))] * bool(sheet.columns)
+            if rows := sheet.left_out:
+                shown = [
+                    (row.where.removeprefix(sheet.source).lstrip(", "), row.text, row.why) for row in rows[:_ROWS_SHOWN]
+                ]
+                blocks.append(
+                    Grid(
+                        "", ["Left out", "Text", "As"], shown, (), "--json lists them all." * (len(rows) > _ROWS_SHOWN)
+                    )
+                )
+        blocks += lines([f"Assumed: {text}" for text in self.defaults])
+        blocks += lines([f"Warning: {text}" for text in market.warnings if text not in self.defaults])
+        joint = {
+            " and ".join(couple): {
+                " + ".join(billet or "none" for billet in pair): rank for pair, rank in ranks.items()
+            }
+            for couple, ranks in market.couple_prefs.items()
+        }
+        for side, lists in (("Sailors'", market.sailor_prefs), ("billets'", market.billet_prefs), ("couples'", joint)):
+            if lists:
+                blocks.append(Paragraph(f"Some {side} lists, best first, with = for a tie:"))
+                blocks += lines([f"{owner}: {_in_words(ranks)}" for owner, ranks in islice(lists.items(), _SHOWN)])
+        return blocks
+
+
+def _uses(sheet: SheetAccount) -> list[tuple[str, str]]:
+    """A matrix's many columns share a row."""
+    rows = list[tuple[str, str]]()
+    for kind, run in groupby(sheet.columns, lambda column: _kind(*column)):
+        headers, uses = zip(*run, strict=True)
+        together = kind is not None and len(headers) > 1
+        rows += (
+            [(listing(headers, 4), f"one {kind} each")]
+            if together
+            else [(h, u or "not used") for h, u in zip(headers, uses, strict=True)]
+        )
+    return rows
+
+
+def _kind(header: str, use: str | None) -> str | None:
+    kind, _, name = (use or "").partition(" ")
+    return kind if kind in ("sailor", "billet") and name else use[2:] if use and use.endswith("'s list") else None
+
+
+def _in_words(ranks: dict[str, int]) -> str:
+    return " > ".join(" = ".join(tied) for _, tied in groupby(ranks, ranks.__getitem__))
