@@ -56,6 +56,8 @@ def test_the_readmes_table_of_commands_runs(checkout):
 def test_the_sample_files_read(checkout):
     (checkout / "market.json").write_text(blocks("input.md", "json")[0])
     assert mm.solve(mm.read_market("market.json")).assignment == {"ann": "x"}
+    (checkout / "demo.market.toml").write_text(blocks("input.md", "toml")[0])
+    assert mm.read_market("demo.market.toml") == mm.read_market("data/demo", grade_latitude=2)
     (checkout / "scenarios.csv").write_text(blocks("commands.md", "csv")[0])
     assert [s.name for s in mm.read_scenarios(mm.read_market("data/demo"), "scenarios.csv")] == [
         "release two",
