@@ -15,7 +15,8 @@ _COUNTED = "|".join(
 )
 _TOTAL = re.compile(
     rf"((grand|sub)[ -]?)?totals?(\s*[:=(].*|\s+\d.*|\s+(of |all )?({_COUNTED}).*)?"
-    r"|(sum|average|mean|count)\s*([:=].*)?",
+    rf"|(sum|average|avg\.?|mean|median|count)\s*([:=].*|(of )?({_COUNTED}|score).*)?"
+    rf"|(times|(number|no\.|#) of) ({_COUNTED}|first|top|chosen|picked).*",
     re.IGNORECASE,
 )
 _SUBTOTAL = re.compile(r"sub-?total\b.*|.+ (sub-?)?total", re.IGNORECASE)
@@ -68,7 +69,11 @@ def _subtotals(grid: Grid) -> Iterator[tuple[int, str]]:
     for row in range(1, len(grid)) if "total" in "".join(first).lower() else ():
         text, *rest = grid.row(row)
         labelled = "total" in text.lower() and (_SUBTOTAL.fullmatch(text) or _TOTAL.fullmatch(text))
-        if labelled and _are_figures(rest) and (not all(rest) or text.lower().startswith("sub") or _sums(grid, row)):
+        if (
+            labelled
+            and _are_figures(rest)
+            and (not all(rest) or re.search(r"(?i)sub-?total", text) or _sums(grid, row))
+        ):
             yield row, "totals"
 
 
@@ -86,7 +91,8 @@ def _footers(grid: Grid) -> Iterator[tuple[int, str]]:
         sentence = len(label.split()) >= max((len(text.split()) for text in above), default=0) + _MORE_WORDS
         set_off = sentence or (row >= apart and " " in label and not is_like(label, above))
         worded = _NOTE.match(label) and not (any(rest) and all(map(cells.number, filter(None, rest))))
-        if (_TOTAL.fullmatch(label) and _are_figures(rest) and label not in above) or (at and _sums(grid, row)):
+        summed = (at or re.match(r"(?i)(all|overall|combined|altogether)\b", label)) and _sums(grid, row)
+        if summed or (_TOTAL.fullmatch(label) and _are_figures(rest) and label not in above):
             yield row, "totals"
         elif (worded and (not any(rest) or not is_like(label, above)) and label not in above) or (alone and set_off):
             yield row, "a footer"

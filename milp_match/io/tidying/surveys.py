@@ -23,7 +23,15 @@ def with_one_header(grid: Grid) -> Grid:
     ours = {"respondent_id", "collector_id"} <= set(map(key, first))
     if (ours or set(second) & set(_PLAIN_ANSWERS[1:])) and not second[0] and not any(map(is_moment, second)):
         return _surveymonkey(grid)
-    return grid
+    return _anonymous_form(grid) if {"Start time", "Completion time"} <= set(first) else grid
+
+
+def _anonymous_form(grid: Grid) -> Grid:
+    """Microsoft Forms has its own Name and Email, even if it collects neither, and calls the user's Name2."""
+    idle = {column[0] for column in grid.columns if set(column[1:]) <= {"", "anonymous"}}
+    theirs = {text: text[:-1] for text in grid.header if text[-1:].isdigit() and text[:-1] in idle}
+    header = [f"{text} (not collected)" if text in theirs.values() else theirs.get(text, text) for text in grid.header]
+    return _headed(grid, header, 1)
 
 
 def _qualtrics(grid: Grid, rows: int) -> Grid:
