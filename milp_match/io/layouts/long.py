@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
 from milp_match.errors import InputError
 from milp_match.io.containers.grid import Grid
 from milp_match.io.questions import Question, option
+from milp_match.io.readings.columns import is_an_order
 from milp_match.io.readings.id_columns import best_id_column
 from milp_match.io.readings.reading import DECLARED, SIGN, Blocked, Reading, Sheet
 from milp_match.io.table import NOUN, Table
@@ -65,9 +67,13 @@ def _with_both_ids(sheet: Sheet, grid: Grid) -> Iterator[Reading | Blocked]:
     candidates = _id_columns(sheet, grid, header)
     ids = {kind: best_id_column(table, grid, kind, at, context, sheet.seen) for kind, at in candidates.items()}
     free = [at for at in range(len(header)) if at not in ids.values() and not context.skips_column(grid, at)]
+    theirs = _other_sides_ranks(sheet, grid, ids, free)
+    free = [at for at in free if at != theirs]
     found = context.find(table, grid, ("rank", "score"), free)
     free = [at for at in free if at not in found.values()]
     others = [at for at in free if meaning(header[at]) == "rank" or key(header[at]) == "choice"]
+    if not (others or found):
+        others = [at for at in free if key(header[at]) == "priority" and _are_ranks_by(grid, ids[sheet.kind], at)]
     if others and "rank" not in found:
         found["rank"] = others[0]
     elif others and not context.stated_in(table, grid, "rank"):  # In a navy, Rank may well mean another thing.
@@ -75,9 +81,13 @@ def _with_both_ids(sheet: Sheet, grid: Grid) -> Iterator[Reading | Blocked]:
     if not found:
         (ask,) = context.missing(table, grid, "rank", [at for at in free if header[at]]).asks
         single = option(f"If each {NOUN[sheet.kind]} has one choice", sheet.shaped("row-per-person"))
-        owners = grid.body(ids[sheet.kind])
+        owners, names = grid.body(ids[sheet.kind]), [grid.name(at) for at in free if header[at]][:2]
+        flags = {name: (context.naming(table, "score", name), sheet.shaped("scores")) for name in names}
+        scored = [option(f"If {name!r} holds scores, with higher better", *flags[name]) for name in names]
         yield Blocked(
-            "long", SIGN, Question(context.ask(ask.text, *ask.options, *[single] * (len(set(owners)) == len(owners))))
+            "long",
+            SIGN,
+            Question(context.ask(ask.text, *ask.options, *scored, *[single] * (len(set(owners)) == len(owners)))),
         )
         return
     scores = "score" in found and ("rank" not in found or context.holds_scores(table, bool(context.settings.scores)))
@@ -94,6 +104,23 @@ def _with_both_ids(sheet: Sheet, grid: Grid) -> Iterator[Reading | Blocked]:
         (sheet.shaped("long"),),
         numbers=header[found[use]],
     )
+
+
+def _other_sides_ranks(sheet: Sheet, grid: Grid, ids: dict[str, int], free: list[int]) -> int | None:
+    """One table may hold both sides' ranks. "Applicant rank" could be either, so the numbers must show which."""
+    ranks = [at for at in free if meaning(grid.header[at]) == "rank"]
+    sides = ids[sheet.kind], ids[sheet.other]
+    ways = [
+        pair for pair in (ranks, ranks[::-1]) if len(pair) == 2 and all(map(partial(_are_ranks_by, grid), sides, pair))
+    ]
+    return ways[0][1] if len(ways) == 1 else None
+
+
+def _are_ranks_by(grid: Grid, who: int, column: int) -> bool:
+    lists = defaultdict(list)
+    for owner, rank in zip(grid.body(who), grid.body(column), strict=True):
+        lists[owner].append(rank)
+    return all(map(is_an_order, lists.values()))
 
 
 def _entries(columns: dict[str, int], grid: Grid) -> Table:

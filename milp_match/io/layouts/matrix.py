@@ -161,7 +161,8 @@ def _labels(sheet: Sheet, grid: Grid, who: int) -> tuple[list[int], str]:
     labels = [at for at in labels if filled(grid.body(at)) or not _is_a_remark(header[at])]
     if sum(map(is_bookkeeping, header)) >= _EXPORT or any(header[at].endswith("?") for at in labels):
         return labels, "its headers are a survey's questions"
-    long = len(labels) <= 2 and any(meaning(text) in ("rank", "score") for text in header)
+    both_ids = set(OTHER) <= set(map(id_kind, header))
+    long = len(labels) <= 2 and (both_ids or any(meaning(text) in ("rank", "score") for text in header))
     return labels, "most of its columns are no ranks" * (long or len(words) > 2 * len(labels))
 
 

@@ -20,7 +20,7 @@ from milp_match.io.recognition.roster_sheet import RosterSheet
 from milp_match.io.recognition.signs import Column, Sign, sign_of
 from milp_match.io.recognition.sources import Offer, Source, Sources
 from milp_match.io.table import LAYOUT, NOUN, OTHER, Findings, Table
-from milp_match.io.terms.headers import faint_kind, speaks_of_choosing
+from milp_match.io.terms.headers import faint_kind, meaning, speaks_of_choosing
 from milp_match.io.terms.ids import Seen, loose_set
 from milp_match.io.terms.table_names import sounds_like_a_table, sounds_like_lists, table_named
 from milp_match.market.account import SheetAccount
@@ -97,6 +97,11 @@ class Finder:
         table = "billet_prefs"
         if table in self._sources.named or self._sources.stored:
             return False
+        ours = self._sources.named.get("sailor_prefs")
+        both = isinstance(ours, Grid) and list(map(meaning, ours.header)).count("rank") == 2
+        if both and isinstance(ours, Grid) and (fit := self._fit(table, self._tidy(ours), seen)) and fit.leaning > 0:
+            self._sources.named[table] = ours
+            return True
         fits = {offer: fit for offer, grid in self._spares() if (fit := self._fit(table, grid, seen)) and fit.shown}
         sure = [offer for offer, fit in fits.items() if fit.leaning >= _LEANING or table_named(offer.stem) == table]
         if likely := sure or [offer for offer, fit in fits.items() if fit.leaning > -_LEANING]:
@@ -117,10 +122,19 @@ class Finder:
         absent = not sources.named.keys() >= {"billet_prefs", "billets"}
         context.sheets |= {o.given: SheetAccount(o.given, None, "holds no table of this market") for o in sources.spare}
         unread = [offer for offer in sources.spare if not offer.stem.isdigit() and not self._is_a_result(offer)]
+        if (
+            "billet_prefs" not in sources.named
+            and len(own := [o for o in unread if context.seen.are("billet", [o.stem])]) > 1
+        ):
+            text = (
+                f"{sources.where}: {listing([repr(o.name) for o in own])} are named for billets. If they hold those "
+                "billets' lists, put them in one table, billet_prefs, with a column for each billet."
+            )
+            context.findings.asks.append(context.ask(text, option("If not", *(Flag("skip", o.name) for o in own))))
         if doubtful := [repr(offer.name) for offer in unread if absent or sounds_like_a_table(offer.stem)]:
             context.warn(
                 f"{sources.where}: {listing(doubtful)} went unread. If that is part of the market, name it one of: "
-                f"{', '.join(LAYOUT)}."
+                f"{', '.join(LAYOUT)}; or make it a column of a roster."
             )
         elif unread:
             context.readings["unread"] = f"{sources.where}: {listing([repr(offer.name) for offer in unread])} not used"
@@ -210,7 +224,8 @@ class Finder:
         options = [option(f"If {offer.name!r} is", Flag(table, offer.given)) for offer in offers]
         options += [option("If not", *(Flag("skip", offer.name) for offer in offers))] * (table != "sailor_prefs")
         names = listing([repr(offer.name) for offer in offers]).replace(" and ", " or ")
-        raise Question(self._context.ask(f"{self._sources.where}: {names} may be {meant}.", *options))
+        parts = " If they are parts of one table, put them together." * (len(offers) > 1)
+        raise Question(self._context.ask(f"{self._sources.where}: {names} may be {meant}.{parts}", *options))
 
     def _take(self, offer: Offer, table: str) -> None:
         self._sources.spare.remove(offer)

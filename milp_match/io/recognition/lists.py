@@ -8,20 +8,29 @@ from dataclasses import replace
 from functools import cached_property
 
 from milp_match.errors import InputError
+from milp_match.io.containers.grid import TITLE, Grid
 from milp_match.io.questions import Question
+from milp_match.io.readings.columns import is_an_order
 from milp_match.io.readings.reading import Reading, Sheet
 from milp_match.io.recognition import numbers
 from milp_match.io.table import OTHER, Table
-from milp_match.io.terms.headers import meaning, says_higher_is_better, words
+from milp_match.io.terms.answers import says_higher_is_better
+from milp_match.io.terms.headers import meaning, names_seats, words
 from milp_match.io.tidying.repeats import one_row_each
 from milp_match.words import listing
+
+_PATTERN = 7  # Rows that are too many to be alike by chance.
 
 
 class Lists:
     def __init__(self, sheet: Sheet, reading: Reading) -> None:
         self.sheet, self.uses, grid = sheet, dict(reading.uses), reading.grid
+        self.seats: Table | None = None
+        """From a matrix's row of seats."""
         if people := reading.people:
             columns = [at for at in reading.uses if at != people.column]
+            if people.kind == "sailor" and reading.numbers is not None:
+                grid = self._less_seats(grid, people.column, columns)
             grid = one_row_each(sheet.table, grid, people.kind, people.column, columns, people.first_row, sheet.context)
         self.reading, self._how = replace(reading, grid=grid), reading.how
         if reading.shape != "long" and (not people or reading.numbers is not None):
@@ -31,6 +40,28 @@ class Lists:
                 raise InputError(
                     f"{grid.at_header}: {kind} {name.removeprefix(f'{kind} ')!r} heads two columns. Keep the one that "
                     "counts."
+                )
+
+    def _less_seats(self, grid: Grid, who: int, columns: list[int]) -> Grid:
+        names = grid.columns[who]
+        for row in (1, len(grid) - 1) if len(grid) > 2 else ():
+            if names_seats(names[row]) and not self.sheet.seen.has(names[row]):
+                billets = [self.uses[at].removeprefix("billet ") for at in columns]
+                found = {"billet": billets, "capacity": [grid.columns[at][row] for at in columns]}
+                self.seats = Table(grid.source, dict(found), [grid.numbers[row]] * len(columns), open_ended=True)
+                return grid.without({row: "no Sailor, but the billets' seats"})
+        return grid
+
+    def _doubt_the_last_row(self) -> None:
+        """With no roster, only its numbers can show that a matrix ends in a tally."""
+        grid, people, sheet = self.reading.grid, self.reading.people, self.sheet
+        if people and people.kind == sheet.kind not in sheet.seen.rostered and len(grid) > _PATTERN:
+            columns = [grid.columns[at] for at in self.reading.uses if at != people.column]
+            *others, last = (is_an_order([column[row] for column in columns]) for row in range(-_PATTERN, 0))
+            if all(others) and not last:
+                sheet.context.warn(
+                    f"{grid.where(-1)}: the ranks of {grid.columns[people.column][-1]!r} do not run 1, 2, 3, as those "
+                    "above do. Delete the row if it is a tally."
                 )
 
     @cached_property
@@ -62,11 +93,13 @@ class Lists:
         if scores:
             return numbers.from_scores(table, sheet.kind, context)
         cures, said = context.scores_or_ranks(sheet.table), "ranks" in sheet.said
-        if (meaning(header) == "score" or says_higher_is_better(header)) and not said:
-            raise Question(
-                context.ask(f"{reading.grid.at_header}: {header!r} sounds like scores rather than ranks.", *cures)
-            )
+        titles = [row.text for row in reading.grid.left_out if row.why == TITLE]
+        for text in () if said else (header, *titles):
+            if says_higher_is_better(text) or meaning(text) == "score":
+                doubt = f"{reading.grid.at_header}: {text!r} sounds like scores rather than ranks."
+                raise Question(context.ask(doubt, *cures))
         table = numbers.from_ranks(table, sheet.kind, context, labelled=long or said)
+        self._doubt_the_last_row()
         corner = reading.grid.header[reading.people.column] if reading.people else ""
         if not (long or said) and {"score", "scores"} & {*words(re.split(r"[/\\]", table.source)[-1]), *words(corner)}:
             context.warn(f"{table.source} speaks of scores, but was read as ranks.", *cures)

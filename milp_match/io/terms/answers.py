@@ -16,6 +16,7 @@ _USUAL = {
 _KEENNESS = {"extremely": 3, "strongly": 3, "top": 3, "love": 3, "very": 2, "most": 2, "high": 2, "favourite": 3}
 _KEENNESS |= {"favorite": 3, "great": 2, "prefer": 1, "preferred": 1, "good": 1, "like": 1, "somewhat": -1, "okay": -1}
 _KEENNESS |= {"ok": -1, "neutral": -1, "slightly": -2, "low": -2, "least": -3, "not": -3, "dislike": -3}
+_KEENNESS |= {"best": 3, "first": 3, "highest": 3, "better": 2, "worse": -2, "worst": -3, "last": -3, "lowest": -3}
 
 
 def usual_rank(text: str) -> str | None:
@@ -26,3 +27,14 @@ def usual_rank(text: str) -> str | None:
 def keenness(text: str) -> int:
     """A guess at an answer's place on a scale. It only orders a suggestion."""
     return sum(_KEENNESS.get(word, 0) for word in re.findall(r"\w+", text.casefold()))
+
+
+def says_higher_is_better(text: str) -> bool:
+    """Of a header or a title: by its legend, such as "5 = very keen" or "1 = worst", or else by what it asks."""
+    legend = re.findall(
+        r"\b(\d+|high(?:er|est)?|low(?:er|est)?) ?(?:=|:|is\b|being\b|means\b)([^\d,;()]+)", loose(text)
+    )
+    leaning = sum(keenness(words) * (-1 if re.fullmatch(r"[01]|low.*", end) else 1) for end, words in legend)
+    return (
+        leaning > 0 if leaning else bool(re.search(r"^(score|rate) |^how (interested|keen|much|likely) ", loose(text)))
+    )

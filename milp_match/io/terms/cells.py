@@ -18,6 +18,7 @@ _NO = {"no", "n", "false"}
 _UNRANKED = {"", ".", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"}
 _UNRANKED |= {"no match", "unmatched", "unassigned", "unranked", "not ranked", "no choice", "no preference"}
 LEVEL_WORDS = {"high": 1, "medium": 2, "med": 2, "moderate": 2, "low": 3}
+LEVEL_WORDS |= dict.fromkeys(("must fill", "must-fill", "hot fill"), 1)
 LEVEL_WORDS |= dict.fromkeys(("normal", "regular", "routine", "standard"), 0)
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)

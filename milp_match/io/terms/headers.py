@@ -18,7 +18,8 @@ _FAINT_LABELS = {"who", "e", "mail", "netid", "uid", "login", "user", "dodid", "
 _FILLERS = {"your", "the", "full", "of", "what", "is", "address", "assigned"}
 _FAINT_FILLERS = {"please", "enter", "type", "s", "first", "last", "and", "are", "you", "university", "preferred"}
 _SYNONYMS = {
-    "capacity": "capacity quota places seats positions slots spots openings vacancies cap upper_quota max_capacity",
+    "capacity": "capacity quota places seats positions slots spots spaces openings vacancies cap upper_quota"
+    " max_capacity",
     "min_fill": "min_fill minfill minimum minimum_fill lower_quota min_quota",
     "priority": "priority priority_level",
     "location": "location homeport home_port",
@@ -27,7 +28,7 @@ _SYNONYMS = {
     "spouse": "spouse partner spouse_id partner_id spouse_name partner_name",
     "colocate": "colocate co_locate colocation co_location",
     "rank": "rank ranking preference pref order preference_rank rank_order choice_number",
-    "score": "score scores points utility weight",
+    "score": "score scores points utility weight stars",
 }
 _MEANING = {word: column for column, words in _SYNONYMS.items() for word in words.split()}
 _COUNTED = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth"
@@ -184,9 +185,8 @@ def question_of(header: str) -> str:
     return header.partition("[")[0].strip() if bracketed(header) else header
 
 
-def says_higher_is_better(header: str) -> bool:
-    return bool(
-        re.search(
-            r"\b([2-9]|\d\d+|high(er|est)?) ?(=|:|is) ?(the )?(best|better|most|top|high)|^(score|rate) ", header, re.I
-        )
-    )
+def names_seats(text: str) -> bool:
+    """Whether a row's label can only mean the billets' seats."""
+    parts = singulars(text) - {"number", "no", "of", "available"}
+    limit = bool(parts & {"max", "maximum"}) and parts <= {"max", "maximum", "size", *KINDS}
+    return meaning(text) == "capacity" or limit
