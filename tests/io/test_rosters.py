@@ -42,6 +42,7 @@ def test_a_roster_under_any_name_is_found_by_its_ids(tmp_path):
     [
         ("Must fill|yes|", [1, 0]),
         ("Hot fill|N|Y", [0, 1]),
+        ("Fill status|Routine|Must fill", [0, 1]),
         ("Need|Low|High", [3, 1]),
         ("Difficulty|Low|High", [0, 0]),
         ("Overseas|Y|N", [0, 0]),
@@ -73,6 +74,11 @@ def test_spouses_stay_in_one_place(tmp_path, header):
         ({"billets": "billet,Flag|Guam,x|Rota,"}, "--column priority=Flag"),
         ({"billets": "billet,Region|Guam,Pacific|Rota,Europe", "sailors": WED}, "--column location=Region"),
         ({"sailors": "sailor,With|Ann,Bob|Bob,|Cy,|Di,"}, "--column spouse=With"),
+        ({"sailors": "sailor,Household|Ann,H1|Bob,H1|Cy,|Di,"}, "--column spouse=Household"),
+        ({"billets": "billet,Team size|Guam,1-2|Rota,2"}, '--column capacity="Team size"'),
+        ({"billets": "billet,Positions,Open|Guam,5,2|Rota,3,3"}, "--column capacity=Open"),
+        ({"billets": "billet,Status|Guam,Open|Rota,Cancelled"}, "row 3: 'Status' says 'Cancelled'"),
+        ({"billets": "billet,Rtg|Guam,IT|Rota,HM", "sailors": "sailor,Rating|Ann,IT|Bob,HM|Cy,|Di,"}, "rating=Rtg"),
         ({"billets": "billet,priority|Guam,Top|Rota,"}, "--answer Top=1"),
     ],
 )
@@ -116,3 +122,10 @@ def test_a_sailor_who_is_commented_out_everywhere_is_left_out(tmp_path):
     lists = "sailor,billet,rank|Ann,Guam,1|# Bob,Guam,1|Cy,Guam,1"
     market = read(tmp_path, lists, sailors="sailor|Ann|# Bob|Cy", billets="billet,capacity|Guam,2")
     assert [sailor.id for sailor in market.sailors] == ["Ann", "Cy"]
+
+
+def test_a_rate_is_a_rating_and_a_grade(tmp_path):
+    market = read(
+        tmp_path, LISTS, sailors="sailor,Rate|Ann,IT2|Bob,ITC|Cy,HM3|Di,", billets="billet,Rating|Guam,IT|Rota,HM"
+    )
+    assert [(s.rating, str(s.paygrade)) for s in market.sailors[:3]] == [("IT", "E-5"), ("IT", "E-7"), ("HM", "E-4")]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from milp_match.io.table import LAYOUT
 from milp_match.io.terms import cells
 from milp_match.io.terms.headers import FACTS, KINDS, faint_kind, key, meaning, singulars
-from milp_match.io.terms.ids import Ids
+from milp_match.io.terms.ids import Ids, loose_set
 
 
 class Sign(IntEnum):
@@ -69,9 +69,12 @@ _TRAITS = (
 _NOT_SPOUSES = "mentor mentee sponsor supervisor manager advisor avoid conflict not relief relieve replace sibling twin"
 
 
-def sign_of(standard: str, column: Column) -> Sign:
-    if not column.values:
+def sign_of(standard: str, column: Column, theirs: Sequence[str] = ()) -> Sign:
+    """``theirs`` are the cells of that standard column in the other roster."""
+    if not (values := column.values):
         return Sign.NONE
+    if 2 * len(loose_set(values) & loose_set(theirs)) > len(values):
+        return max(_SIGNS[standard](column), Sign.UNSURE)
     misspelt = get_close_matches(key(column.header), [standard], 1, 0.8) and not faint_kind(column.header)
     return max(_SIGNS[standard](column), Sign.UNSURE if misspelt and standard != "rating" else Sign.NONE)
 
@@ -82,10 +85,28 @@ def claims(table: str, column: Column) -> set[str]:
     return found | {standard for standard in LAYOUT[table][1] if meaning(column.header) == standard}
 
 
+def first_struck_out(column: Column) -> int | None:
+    """The first row that a column marks as no longer in the market."""
+    gone = re.compile(r"cancell?ed|withdrawn|withdrew|closed|inactive|dropped( out)?|deleted|removed", re.IGNORECASE)
+    marks = set(filter(gone.fullmatch, column.values))
+    return next((at for at, text in enumerate(column.texts) if text in marks), None) if marks else None
+
+
+def are_open_seats(column: Column, capacity: Sequence[str]) -> bool:
+    if not (column.says("open vacant vacancy vacancie available remaining free unfilled") and column.counts):
+        return False
+    pairs = [
+        (cells.number(ours) or 0, cells.number(whole) or 0) for ours, whole in zip(column.texts, capacity, strict=True)
+    ]
+    return all(ours <= whole for ours, whole in pairs) and any(ours < whole for ours, whole in pairs)
+
+
 def _capacity(column: Column) -> Sign:
     counts, header = column.counts, column.header
     if meaning(header) == "capacity":
         return Sign.NAMED if any(map(cells.number, column.values)) else Sign.UNSURE
+    if not counts and column.says(f"{_SEATS} size take") and all(text[0].isdigit() for text in column.values):
+        return Sign.NONE if singulars(header) & FACTS or column.says("id code") else Sign.UNSURE
     if not counts or column.says("min minimum least must priority urgency"):
         return Sign.NONE
     counting = column.says("max maximum limit count") or bool(re.match(r"(number|num|no|n|how_many)_", key(header)))
@@ -118,6 +139,8 @@ def _priority(column: Column) -> Sign:
         if flags or levels or values == {"1"} or (meaning(column.header) == "priority" and column.counts):
             return Sign.NONE if column.says("clearance have know") else Sign.NAMED
         return Sign.UNSURE if called or column.counts or meaning(column.header) else Sign.NONE
+    if any(re.match(r"(must|hot)[ -]?fill|(critical|urgent|priority)$", text) for text in values):
+        return Sign.CONTENT if values <= {*cells.LEVEL_WORDS} else Sign.UNSURE
     if levels:
         return Sign.NONE if column.says(_SCALES) and not column.says("need fill") else Sign.CONTENT
     if column.says(_TRAITS):
@@ -179,7 +202,9 @@ def _spouse(column: Column) -> Sign:
         return Sign.FAINT if wedded and any(map(cells.is_yes, column.values)) else Sign.NONE
     roster = Ids(set(column.ids))
     if not wedded and not any(map(roster.match, sorted(values)[:20])):
-        return Sign.NONE
+        if column.says("household family pair") and are_couple_codes(column.texts):
+            return Sign.UNSURE
+        return Sign.FAINT if re.search(r"(?i)\b(married|spouse|wife|husband)\b", " ".join(values)) else Sign.NONE
     named = {one: roster.match(text) for one, text in zip(column.ids, column.texts, strict=True) if text in values}
     mutual = sum(other is not None and other != one and named.get(other) == one for one, other in named.items())
     if wedded:
