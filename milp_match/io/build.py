@@ -73,9 +73,8 @@ def _build(sources: Sources, context: Context, typed: bool) -> Market:
         and (why := why_nobody_fits(market))
     ):
         where = " and ".join(dict.fromkeys(table.source for name, table in tables.items() if name.endswith("prefs")))
-        raise Question(
-            context.ask(f"{where}: {why}", option("To let anyone go anywhere eligible", Flag("extend_lists")))
-        )
+        anywhere = option("To let anyone go anywhere eligible", Flag("extend_lists"))
+        raise Question(context.ask(f"{where}: {why}", *[anywhere] * ("eligible" not in why)))
     readings = [text for text in _in_order(context.readings) if context.unusual or text.endswith("not used")]
     return replace(
         market,

@@ -27,6 +27,10 @@ def read(folder, sailor_prefs=FORM, scores=False, **others):
         "Bob,Rota|Ann,Guam,Rota",
         ",sailor,Guam,Rota|0,Ann,1,2|1,Bob,,1",
         "Cycle 25,Prepared by the desk,1 Jan|sailor,Guam,Rota,Yoko|Ann,1,2,|Bob,,1,",
+        "sailor,billet,Priority|Ann,Guam,1|Ann,Rota,2|Bob,Rota,1",
+        "Sites (1 = best and 5 = least wanted)||Student,Guam,Rota|Ann,1,2|Bob,,1",
+        "Id,Start time,Completion time,Email,Name,Name2,Rank them|1,9:00,9:01,anonymous,,Ann,Guam;Rota;"
+        "|2,9:05,9:06,anonymous,,Bob,Rota;",
         "sailor,billet,choice|Ann,Guam,1|Ann,Rota,2|Bob,Rota,1",
         '[{"Student": "Ann", "Project": "Guam", "Rank": 1}, {"Student": "Ann", "Project": "Rota", "Rank": 2},'
         ' {"Student": "Bob", "Project": "Rota", "Rank": 1}]',
@@ -48,7 +52,14 @@ def test_read_as_meant(tmp_path, text):
         ({"sailor_prefs": "sailor,billet,Preference (5 = best)|Ann,Guam,1"}, "--scores"),
         ({"sailor_prefs": "Name,Choice 1,2nd chioce,Choice 3|Ann,Guam,Rota,Yoko"}, "no header reads as choice 2"),
         ({"sailor_prefs": "ID,Service no.,Choice 1|1,2,Guam|2,1,Rota", "sailors": "sailor|1|2"}, "could be the sailor"),
-        ({"sailor_prefs": "sailor,Guam,Rota|Ann,1,2|Capacity,1,1"}, "'Capacity' looks like a header or a total"),
+        (
+            {"sailor_prefs": "sailor,billet,rank|Ann,Guam,1|Capacity,Guam,1"},
+            "'Capacity' looks like a header or a total",
+        ),
+        ({"sailor_prefs": "Name,Keen? (2 = very keen) [Guam],Keen? (2 = very keen) [Rota]|Ann,2,1"}, "--scores"),
+        ({"sailor_prefs": "Sites (1 = worst)||Student,Guam,Rota|Ann,2,1|Bob,1,2"}, "--scores"),
+        ({"sailor_prefs": "Student,Project,Thumbs|Ann,Guam,2"}, "score=Thumbs --shape sailor_prefs=scores"),
+        ({"Guam": "Rank,Name|1,Ann", "Rota": "Rank,Name|1,Bob|2,Ann"}, "are named for billets"),
     ],
 )
 def test_refused_with_the_cause(tmp_path, files, cause):
@@ -60,6 +71,9 @@ def test_refused_with_the_cause(tmp_path, files, cause):
     ("files", "word"),
     [
         ({"sailor_prefs": "sailor,Guam,Rota,Yoko|Ann,1,2,3|Bob,2,1,2|Cy,1,3,", "scores": True}, "like ranks"),
+        ({"sailor_prefs": "sailor,Guam,Rota|" + "".join(f"s{at},1,2|" for at in range(7)) + "Firsts,7,"}, "a tally"),
+        ({"sailor_prefs": "Timestamp,Email,Name,Choice 1|1/1,a@x,Ann,Guam|1/2,a@y,Ann,Rota"}, "share the name 'Ann'"),
+        ({"sailors": "sailor,Notes|Ann,married to Bob|Bob,"}, "'Notes' speaks of marriage"),
         ({"sailor_prefs": "sailor,billet,rank|Ann,Guam,0|Ann,Rota,0|Ann,Yoko,1|Bob,Rota,1"}, "If 0 is the best rank"),
     ],
 )
@@ -74,6 +88,10 @@ def test_accepted_with_a_warning(tmp_path, files, word):
         ({"sailors": "sailor,rating|Ann,IT|Bob,IT|Updated in May"}, "Left out as a footer: 'Updated in May'"),
         ({"billets": "billet,capacity|Guam,2|Rota,4|Total,6"}, "Left out as totals: 'Total 6'"),
         ({"sailor_prefs": "sailor,Guam,Rota,Total|Ann,90,40,130|Bob,,7,7", "scores": True}, "'Total' not used"),
+        ({"billets": "billet,capacity|Guam,2|Rota,4|All sites,6"}, "Left out as totals: 'All sites 6'"),
+        ({"billets": "billet,seats|Guam,2|West subtotal,2|Rota,4|East subtotal,4"}, "'East subtotal 4'"),
+        ({"sailor_prefs": "sailor,Guam,Rota|Ann,1,2|Bob,,1|Average rank,1,1.5"}, "'Average rank 1 1.5'"),
+        ({"sailor_prefs": "sailor,Guam,Rota|Ann,1,2|Bob,,1|Times ranked first,1,1"}, "'Times ranked first 1 1'"),
         ({"sailor_prefs": "sailor,Current,P1,P2|Ann,Rota,Guam,Rota|Bob,Guam,Rota,"}, "'Current' not used"),
     ],
 )
@@ -103,3 +121,20 @@ def test_a_cell_merged_downwards_speaks_for_each_row(tmp_path):
     book.active.merge_cells("A2:A3")
     book.save(tmp_path / "lists.xlsx")
     assert mm.read_market(sailor_prefs=tmp_path / "lists.xlsx").sailor_prefs == MEANT
+
+
+@pytest.mark.parametrize("rows", ["Max students,2,3|Ann,1,2|Bob,,1", "Ann,1,2|Bob,,1|Spaces,2,3"])
+def test_a_matrix_may_have_a_row_of_seats(tmp_path, rows):
+    market = read(tmp_path, f"sailor,Guam,Rota|{rows}")
+    assert (market.sailor_prefs, [billet.capacity for billet in market.billets]) == (MEANT, [2, 3])
+
+
+def test_one_table_may_hold_both_sides_ranks_whatever_they_are_called(tmp_path):
+    market = read(tmp_path, "Applicant,Program,Applicant rank,Program rank|Ann,Guam,1,1|Ann,Rota,1,2|Bob,Rota,2,1")
+    assert (market.sailor_prefs, market.billet_prefs) == (MEANT, {"Guam": {"Ann": 1}, "Rota": {"Ann": 1, "Bob": 2}})
+
+
+@pytest.mark.parametrize("couples", ["Partner 1,Partner 2|Ann,Bob", '[["Ann", "Bob"]]'])
+def test_a_table_may_just_name_the_couples(tmp_path, couples):
+    market = read(tmp_path, couples=couples)
+    assert (market.couples, market.couple_prefs) == ((("Ann", "Bob"),), {})

@@ -29,7 +29,7 @@ def assemble(
             f"{table.source}, header row: no column is called {column!r}. The columns are "
             f"{listing([repr(c) for c in table.columns], 12) or 'missing'}; rename the right one."
             for column in LAYOUT[name][0]
-            if column not in table.columns
+            if column not in table.columns and not _only_names_couples(table)
         ]
     if findings.faults:
         findings.raise_faults()
@@ -41,6 +41,8 @@ def assemble(
     sailor_rows, billet_rows = _sailors(sailors, partner, findings), _billets(billets, seats, findings)
     sailor_lists = _lists(tables.get("sailor_prefs", Table.blank("sailor_prefs")), sailors, billets, findings)
     billet_lists = _lists(tables["billet_prefs"], billets, sailors, findings) if "billet_prefs" in tables else None
+    if _only_names_couples(joint):
+        joint, couples = Table.blank("couple_prefs"), couples[:0]
     couple_lists = _joint_lists(joint, couples, billets, findings)
     findings.raise_faults()
     if not sailor_rows:
@@ -50,6 +52,10 @@ def assemble(
     return Market(
         sailor_rows, billet_rows, sailor_lists, billet_lists, couple_lists, grade_latitude, input_warnings=warnings
     )
+
+
+def _only_names_couples(table: Table) -> bool:
+    return table.columns.keys() == {"sailor_a", "sailor_b"}
 
 
 def _labels(table: Table, column: str) -> list[str | None]:

@@ -42,7 +42,8 @@ class Roster:
                 findings.fault(self.table, at, f"the {kind} is blank. Give an id, or delete the row.")
             elif row_of.setdefault(name, at) != at:
                 first = self.table.where(row_of[name])
-                findings.fault(self.table, at, f"{self.noun} {name!r} is already in {first}. Keep one row for each.")
+                cure = "Keep one row for each" + ", with its seats in a capacity column" * (kind == "billet")
+                findings.fault(self.table, at, f"{self.noun} {name!r} is already in {first}. {cure}.")
         self.ids = natural_order(row_of)
         self.rows = [row_of[name] for name in self.ids]
         self._known = Ids(row_of)
@@ -62,6 +63,7 @@ class Roster:
                 found[at] = NONE
             else:
                 cure = self._known.hint(text) or " Correct the id, or add it there."
+                cure += " For a spouse who is not in this market, leave it blank." * (column == "spouse")
                 self._findings.fault(table, at, f"{self.noun} {text!r} is not in {self.table.source}.{cure}")
         return found
 

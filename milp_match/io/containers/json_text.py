@@ -14,7 +14,7 @@ from milp_match.io.containers.grid import Grid
 from milp_match.io.containers.objects import object_table
 from milp_match.io.table import LAYOUT, OTHER, Table
 from milp_match.io.terms.cells import as_text, number
-from milp_match.io.terms.headers import faint_kind, names_an_id, speaks_of_choosing
+from milp_match.io.terms.headers import faint_kind, names_an_id, speaks_of_choosing, words
 from milp_match.io.terms.table_names import sounds_like_lists, sounds_like_seats, table_named
 
 FORMAT, VERSION = "milp-match market", 1
@@ -78,7 +78,9 @@ def _table_of(name: str) -> str | None:
         return standard
     if kind in OTHER:
         return f"{kind}_prefs" if sounds_like_lists(name) else f"{kind}s"
-    return "billets" if sounds_like_seats(name) else None
+    if sounds_like_seats(name) or name.casefold() == "sizes":
+        return "billets"
+    return "sailor_prefs" if len(words(name)) == 1 and sounds_like_lists(name) else None
 
 
 def _parts(name: str, value: Any) -> dict[str, Any]:
@@ -109,6 +111,8 @@ def _parts(name: str, value: Any) -> dict[str, Any]:
 
 def table(name: str, value: Any, source: str) -> Grid | Table:
     """From a list of rows as objects, or from the dicts that ``market_from_dicts`` takes."""
+    if name == "couple_prefs" and isinstance(value, list):
+        value = [dict(zip(LAYOUT[name][0], row, strict=False)) if isinstance(row, list) else row for row in value]
     if not (isinstance(value, list) and all(isinstance(row, dict) for row in value)):
         if name not in LAYOUT or name == "couple_prefs":
             raise InputError(f"{source} must be a list of rows, each an object with the table's columns.")

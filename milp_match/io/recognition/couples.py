@@ -1,4 +1,4 @@
-"""The couples' table: joint lists, with a row for each entry."""
+"""The couples' table: joint lists, with a row for each entry; or just the two names."""
 
 from __future__ import annotations
 
@@ -15,13 +15,13 @@ def joint_list(grid: Grid, context: Context) -> Table:
     grid = _from_header(grid, context) or grid
     found = _columns(grid, context)
     free = [at for at, text in enumerate(grid.header) if at not in found.values()]
-    for column in (column for column in _WANTED if column not in found):
+    only_names = set(found) == set(_WANTED[:2]) and not free
+    for column in (column for column in _WANTED if column not in found and not only_names):
         raise context.missing(_TABLE, grid, column, free)
     for at in (at for at in free if not grid.header[at] and at > min(found.values())):
         raise grid.unheaded(at)
-    context.read_as(
-        _TABLE, grid, "couples' lists, a row for each entry", {at: name for name, at in found.items()}, True
-    )
+    how = "who is married to whom" if only_names else "couples' lists, a row for each entry"
+    context.read_as(_TABLE, grid, how, {at: name for name, at in found.items()}, not only_names)
     return Table(grid.source, {name: grid.body(at) for name, at in found.items()}, grid.numbers[1:])
 
 

@@ -125,10 +125,10 @@ class Opener:
         sources = self.sources
         if path.is_dir():
             named = {_resolved(file_and_sheet(file)[0]) for file in self._context.settings.files.values()}
+            if len(files := _files(path)) == 1 and not given and self._is_a_market(files[0]):
+                raise InputError(f"{path} holds only {files[0].name}. Name that file as the market.")
             # A file that is given as lists is no second table, unless it is that side's roster as well.
-            files = [
-                f for f in _files(path) if _resolved(f) not in named or table_named(f.stem) in ("sailors", "billets")
-            ]
+            files = [f for f in files if _resolved(f) not in named or table_named(f.stem) in ("sailors", "billets")]
             self._sort_out([Offer(f.name, f.stem, str(f), partial(self.table, f)) for f in files], given)
         elif isinstance(content := self._open(path), dict):
             sources.noun = "sheet"
@@ -149,6 +149,9 @@ class Opener:
             self._context.unusual.add("market")
         else:
             self._lone_table(path, given)
+
+    def _is_a_market(self, file: Path) -> bool:
+        return not table_named(file.stem) and isinstance(content := self._open(file), dict) and len(content) > 1
 
     def _lone_table(self, path: Path, given: Collection[str]) -> None:
         as_lists = option("If it is the Sailors' lists and nothing more", Flag("sailor_prefs", str(path)))
