@@ -19,7 +19,7 @@ _HOMES = {
     "analysis.what_if": ["what_if"],
     "errors": ["InputError", "MarketWarning", "MilpMatchError", "NoAssignmentError", "SolverError"],
     "io.from_python": ["market_from_dicts", "market_from_frames"],
-    "io.read": ["read_market"],
+    "io.read": ["read_market", "with_rules"],
     "io.scenarios": ["read_scenarios"],
     "io.writing.market": ["write_market"],
     "io.writing.settings": ["write_settings"],
@@ -61,6 +61,7 @@ if TYPE_CHECKING:
     from milp_match.io.from_python import market_from_dicts as market_from_dicts
     from milp_match.io.from_python import market_from_frames as market_from_frames
     from milp_match.io.read import read_market as read_market
+    from milp_match.io.read import with_rules as with_rules
     from milp_match.io.scenarios import read_scenarios as read_scenarios
     from milp_match.io.writing.market import write_market as write_market
     from milp_match.io.writing.settings import write_settings as write_settings

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Sequence
 
 # Control characters could move the cursor or recolour the screen; direction overrides could disguise an id.
@@ -46,3 +47,10 @@ def share(part: int, whole: int) -> str:
     if not whole:
         return "0.0%"
     return f"{min(part / whole, 0.999 if part < whole else 1):.1%}"
+
+
+def flag_value(text: str) -> str:
+    """Double quotes serve in every shell, Windows' included, unless the text has something that one would expand."""
+    if re.fullmatch(r"[\w@+=:,./-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`!]|\\[\\\n]|\\$', text) else f'"{text}"'

@@ -82,6 +82,22 @@ def random_market(rng, couples=True, ties=True, priority=True, derived=True, ros
     }
 
 
+def with_columns(rng, raw):
+    """Rules on the rosters' own columns, any of which may be blank."""
+    for row in [*raw["sailors"].values(), *raw["billets"].values()]:
+        row |= {"skill": rng.choice(["a", "a; b", "b; c", "a; c", None]), "month": rng.choice([0, 1, 2, 3, None])}
+        row["duty"] = rng.choice(["sea", "shore", None, None])
+    for row in raw["billets"].values():
+        # Norfolk, Portsmouth, Rota, and two sides of the date line.
+        places = [(36.9, -76.3), (36.8, -76.3), (36.6, -6.3), (10, 179.9), (10, -179.9), (None, None)]
+        row["latitude"], row["longitude"] = rng.choice(places)
+    rules = {"same": ["skill=skill"], "different": ["duty=duty"], "within": ["month=month:2"], "colocate_within": 50}
+    rules["merit"] = rng.choice(["month", "month:low"])
+    if raw["billet_prefs"]:
+        raw["billet_prefs"] = {billet: ranks for billet, ranks in raw["billet_prefs"].items() if rng.random() < 0.8}
+    return raw | {"rules": raw.get("rules", {}) | {name: rule for name, rule in rules.items() if rng.random() < 0.5}}
+
+
 def cycle_market(rng, size):
     """Too large to enumerate: ties, couples, must-fill, billets of all sizes, and a holding pool with room for all."""
     sailors = [f"s{i}" for i in range(size)]
@@ -120,7 +136,8 @@ def raw_markets(**features):
 
 
 def build(raw, extend=False):
-    market = mm.market_from_dicts(**raw)
+    market = mm.market_from_dicts(**{name: value for name, value in raw.items() if name != "rules"})
+    market = mm.with_rules(market, **raw["rules"]) if raw.get("rules") else market
     return market.extended() if extend else market
 
 

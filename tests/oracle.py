@@ -1,8 +1,10 @@
 """The definitions in docs/mathematics.md, over plain dicts and by brute force. It uses nothing from the package.
 
-A market here is the keyword arguments of market_from_dicts, with every list as {item: rank}.
+A market here is the keyword arguments of market_from_dicts, with every list as {item: rank}; and under "rules",
+those of with_rules.
 """
 
+import math
 from collections import Counter
 from itertools import product
 
@@ -14,7 +16,7 @@ def positions(ranks):
 
 class Oracle:
     def __init__(self, raw, extend=False):
-        self.raw, self.extend = raw, extend
+        self.raw, self.extend, self.rules = raw, extend, raw.get("rules", {})
         self.sailors, self.billets = raw["sailors"], raw["billets"]
         self.joint = raw.get("couple_prefs", {})
         derived = {tuple(sorted((s, row["spouse"]))) for s, row in self.sailors.items() if row.get("spouse")}
@@ -34,8 +36,16 @@ class Oracle:
     def fit(self, sailor, billet):
         """1 exact, 2 over-qualified, 3 almost qualified, None not eligible."""
         ours, theirs = self.sailors[sailor], self.billets[billet]
-        if ours.get("rating") and theirs.get("rating") and ours["rating"] != theirs["rating"]:
-            return None
+        for kind, rule in [
+            ("same", "rating=rating"),
+            *((k, r) for k in ("same", "different", "within") for r in self.rules.get(k, ())),
+        ]:
+            left, right, most = [*rule.replace(":", "=").split("="), None][:3]
+            a, b = ours.get(left), theirs.get(right)
+            if a is None or b is None:
+                continue
+            if abs(a - b) > int(most) if most else bool(set(a.split("; ")) & set(b.split("; "))) != (kind == "same"):
+                return None
         gap = ours["paygrade"] - theirs["paygrade"] if ours.get("paygrade") and theirs.get("paygrade") else 0
         if abs(gap) > self.raw.get("grade_latitude", 1):
             return None
@@ -50,18 +60,16 @@ class Oracle:
         return self.extended(ranks, {billet: self.fit(sailor, billet) for billet in self.billets})
 
     def billet_list(self, billet):
-        if self.raw.get("billet_prefs") is not None:
-            named = self.raw["billet_prefs"].get(billet, {})
-        else:
+        named, merit = (self.raw.get("billet_prefs") or {}).get(billet, {}), self.rules.get("merit")
+        if not named and (merit or self.raw.get("billet_prefs") is None):
             with_joint = {sailor for couple in self.joint for sailor in couple}
-            named = {s: 1 for s, own in self.raw["sailor_prefs"].items() if billet in own and s not in with_joint}
-            named |= {
-                s: 1
-                for c, joint in self.joint.items()
-                for o in joint
-                for s, b in zip(c, o, strict=False)
-                if b == billet
-            }
+            asking = [s for s, own in self.raw["sailor_prefs"].items() if billet in own and s not in with_joint]
+            asking += [
+                s for c, joint in self.joint.items() for o in joint for s, b in zip(c, o, strict=True) if b == billet
+            ]
+            column, _, low = (merit or "").partition(":")
+            worth = {s: self.sailors[s].get(column) for s in asking}
+            named = {s: math.inf if value is None else value if low else -value for s, value in worth.items()}
         return self.extended(named, {sailor: self.fit(sailor, billet) for sailor in self.sailors})
 
     def joint_list(self, couple):
@@ -70,10 +78,17 @@ class Oracle:
         apart = any(self.sailors[sailor].get("colocate") == "no" for sailor in couple)
         keys = {(x, None): (1, i) for x, i in ours.items()} | {(None, y): (1, j) for y, j in theirs.items()}
         for (x, i), (y, j) in product(ours.items(), theirs.items()):
-            places = {self.billets[billet].get("location") for billet in (x, y)} - {None}
-            if apart or len(places) < 2:
+            if apart or self.together(self.billets[x], self.billets[y]):
                 keys[x, y] = (0, i + j, max(i, j), i if couple[0] < couple[1] else j)
         return positions(keys | stated)
+
+    def together(self, ours, theirs):
+        """By the chord, which the package does not use."""
+        if "colocate_within" not in self.rules or None in (ours["latitude"], theirs["latitude"]):
+            return len({ours.get("location"), theirs.get("location")} - {None}) < 2
+        angles = [(math.radians(row["latitude"]), math.radians(row["longitude"])) for row in (ours, theirs)]
+        points = [(math.cos(n) * math.cos(e), math.cos(n) * math.sin(e), math.sin(n)) for n, e in angles]
+        return 2 * 3959 * math.asin(math.dist(*points) / 2) <= self.rules["colocate_within"]
 
     def usable(self, who, option):
         return all(

@@ -68,8 +68,11 @@ class _Explainer:
             and sailor not in market.couple_lists.owner
             and market.partner[sailor] not in market.couple_lists.owner
         ):
-            apart = (market.location != NONE).any() and all(market.sailors[s].colocate for s in members)
-            headline += f" Their joint list comes from their own lists{', less pairs in two locations' * bool(apart)}."
+            placed = (market.location != NONE).any() or market.rules.coordinates
+            apart = placed and all(market.sailors[s].colocate for s in members)
+            miles = market.rules.colocate_within
+            less = ", less pairs " + ("in two locations" if miles is None else f"over {miles:,g} miles apart")
+            headline += f" Their joint list comes from their own lists{less * bool(apart)}."
         return Explanation("sailor", market.sailors[sailor].id, headline, tuple(reasons))
 
     def billet(self, billet: int) -> Explanation:

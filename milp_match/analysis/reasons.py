@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from milp_match.arrays import NONE
-from milp_match.market import Billet, Market, Sailor
+from milp_match.market import Market
 from milp_match.market.options import standing
 from milp_match.words import count
 
@@ -23,16 +23,10 @@ def why_unusable(market: Market, applicant: int, billets: list[int]) -> Cause | 
         if billet == NONE:
             continue
         person, place, pair = market.sailors[sailor], market.billets[billet], (np.array([sailor]), np.array([billet]))
-        if not market.eligibility.fit(*pair)[0]:
-            return Cause(
-                "not-eligible", f"{person.id} ({_rate(person)}) is not eligible for {place.id} ({_rate(place)})"
-            )
+        if objection := market.eligibility.objection(sailor, billet):
+            return Cause("not-eligible", objection)
         if place.capacity < billets.count(billet):
             return Cause("too-few-seats", f"{place.id} has {count(place.capacity, 'seat')}")
         if (market.billet_lists is not None or (sailor, billet) in market.forbidden) and not standing(market, *pair)[0]:
             return Cause("not-listed-back", f"{place.id} does not list {person.id}")
     return None
-
-
-def _rate(row: Sailor | Billet) -> str:
-    return " ".join(str(part) for part in (row.rating, row.paygrade) if part)

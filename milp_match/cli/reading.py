@@ -15,6 +15,10 @@ def _flag(*names: str, text: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Reading the market", show_default=False)
 
 
+def _rule(metavar: str, text: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="Rules", show_default=False)
+
+
 def _file(text: str) -> Any:
     return _flag(metavar="FILE", text=text)
 
@@ -72,6 +76,14 @@ class Reading:
         bool | None,
         _flag("--extend-lists/--no-extend-lists", text="Add every eligible counterpart below what each list names."),
     ] = None
+    same: Annotated[
+        list[str] | None, _rule("OURS=THEIRS", "A Sailors' column and a billets' column must share a value.")
+    ] = None
+    different: Annotated[list[str] | None, _rule("OURS=THEIRS", "They must share none, as from sea to shore.")] = None
+    within: Annotated[list[str] | None, _rule("OURS=THEIRS:N", "They must differ by at most N, or N days.")] = None
+    dates: Annotated[str | None, _rule("ORDER", "month-first or day-first, for a date such as 1/2/2027.")] = None
+    colocate_within: Annotated[float | None, _rule("MILES", "Spouses are together at billets this close.")] = None
+    merit: Annotated[str | None, _rule("COLUMN[:low]", "Billets with no list rank Sailors by this column.")] = None
 
     def __post_init__(self) -> None:
         self._outputs: list[Path] = []
@@ -99,6 +111,8 @@ class Reading:
                 raise _in_the_way(target)
         for reading in market.readings:
             tell(f"read {reading}")
+        if market.rules:
+            tell(f"rules: {market.rules}")
         for default in market.account.defaults:
             if default.text not in market.warnings:
                 tell(f"assumed: {default.text}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import TypeVar
@@ -12,11 +12,13 @@ from typing import TypeVar
 from milp_match.errors import InputError, MarketWarning
 from milp_match.io.assembly.assemble import assemble
 from milp_match.io.assembly.defaults import defaults
+from milp_match.io.assembly.rules import ruled
 from milp_match.io.containers.grid import Grid
 from milp_match.io.context import Context
 from milp_match.io.questions import Flag, Question, option
 from milp_match.io.recognition.interpret import interpret
 from milp_match.io.recognition.sources import Sources
+from milp_match.io.settings import read_rules
 from milp_match.io.table import LAYOUT, Table
 from milp_match.io.terms.cells import LARGEST_COUNT, as_text
 from milp_match.io.tidying.strays import COMMENT
@@ -30,7 +32,15 @@ T = TypeVar("T")
 
 def build(sources: Sources, context: Context, typed: bool = True) -> Market:
     """A market that this package wrote must open as it is, even where its own columns would raise a question."""
-    named, context.literal = dict(sources.named), sources.stored
+    named, context.literal, flags = dict(sources.named), sources.stored, context.settings
+    if sources.rules is not None:
+        context.settings = flags.over(read_rules(sources.rules))
+        context.read_as("rules", sources.rules, "the rules", {0: "a flag", 1: "its value"}, usual=True)
+    market = _believed(sources, named, context, typed)
+    return replace(market, account=replace(market.account, settings=flags.said()))
+
+
+def _believed(sources: Sources, named: dict[str, Grid | Table], context: Context, typed: bool) -> Market:
     try:
         market = _build(sources, context, typed)
     except InputError as error:
@@ -65,6 +75,7 @@ def _build(sources: Sources, context: Context, typed: bool) -> Market:
     market = replace(
         assemble(tables, context.findings, latitude, typed, seats), extend_lists=bool(settings.extend_lists)
     )
+    market = ruled(market, settings, tables, context.sheets)
     assumed = tuple(defaults(market, tables, settings.seats is not None))
     # In the standard layout with both rosters, nothing was guessed: such a market is only warned of.
     if (
@@ -83,7 +94,7 @@ def _build(sources: Sources, context: Context, typed: bool) -> Market:
             *(one.text for one in assumed if one.matters and (context.unusual or not one.documented)),
         ),
         readings=tuple(readings),
-        account=Account(tuple(_in_order(context.sheets)), assumed, settings.said()),
+        account=Account(tuple(_in_order(context.sheets)), assumed),
     )
 
 
@@ -108,9 +119,9 @@ def _is_written_as(market: Market, named: Mapping[str, Grid | Table]) -> bool:
     return True
 
 
-def warn_of(market: Market) -> Market:
+def warn_of(market: Market, known: Collection[str] = ()) -> Market:
     """For a public function that makes a market: the warnings point at its caller."""
-    for text in market.warnings:
+    for text in (text for text in market.warnings if text not in known):
         warnings.warn(text, MarketWarning, stacklevel=3)
     return market
 

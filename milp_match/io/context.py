@@ -11,7 +11,7 @@ from milp_match.io.containers.grid import TITLE, Grid
 from milp_match.io.questions import Ask, Flag, Option, Question, option
 from milp_match.io.settings import Settings, shape_words
 from milp_match.io.table import LAYOUT, Findings
-from milp_match.io.terms.headers import couple_column, is_part_of_a_name, key, meaning, question_of
+from milp_match.io.terms.headers import couple_column, is_part_of_a_name, key, meaning, names_an_id, question_of
 from milp_match.io.terms.ids import Seen, loose
 from milp_match.market.account import SheetAccount
 from milp_match.words import listing
@@ -67,8 +67,15 @@ class Context:
         return bool(found)
 
     def skips_column(self, grid: Grid, at: int, row: int = 0) -> bool:
+        """Whether it is no list and no id: the user says to skip it, or a rule reads it."""
+        return self.is_skipped(grid, at, row) or self.is_ruled(grid.columns[at][row])
+
+    def is_skipped(self, grid: Grid, at: int, row: int = 0) -> bool:
         header = grid.columns[at][row]
         return bool(self.settings.skip) and self.skips(header, question_of(header), *grid.aliases[at])
+
+    def is_ruled(self, header: str) -> bool:
+        return bool(ruled := self.settings.ruled_headers) and key(header) in ruled and not names_an_id(header)
 
     def answer(self, text: str) -> str | None:
         """What the user says that an answer in words stands for."""
@@ -102,7 +109,7 @@ class Context:
     def find(self, table: str, grid: Grid, wanted: tuple[str, ...], among: Iterable[int]) -> dict[str, int]:
         """Each wanted column that is there: by the user's word, else by its own name, else by a common one."""
         found, header = self.stated_in(table, grid, *wanted), grid.header
-        among = [at for at in among if not self.skips_column(grid, at)]
+        among = [at for at in among if not self.is_skipped(grid, at)]
         for column in (column for column in wanted if column not in found):
             free = [at for at in among if at not in found.values()]
             at = [i for i in free if key(header[i]) == column]

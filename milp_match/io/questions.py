@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
-import shlex
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from milp_match.errors import InputError
+from milp_match.words import flag_value
 
 
 class Flag(NamedTuple):
@@ -19,9 +18,9 @@ class Flag(NamedTuple):
 
     def __str__(self) -> str:
         flag = f"--{self.name.replace('_', '-')}"
-        if self.key and _quoted(self.key) != self.key:
-            return f"{flag} {_quoted(f'{self.key}={self.value}')}"
-        return f"{flag} {f'{self.key}=' * bool(self.key)}{_quoted(self.value)}" if self.value else flag
+        if self.key and flag_value(self.key) != self.key:
+            return f"{flag} {flag_value(f'{self.key}={self.value}')}"
+        return f"{flag} {f'{self.key}=' * bool(self.key)}{flag_value(self.value)}" if self.value else flag
 
 
 class Option(NamedTuple):
@@ -64,10 +63,3 @@ class Question(InputError):
 
 def option(meaning: str, *flags: Flag) -> Option:
     return Option(meaning, flags)
-
-
-def _quoted(text: str) -> str:
-    """Double quotes serve in every shell, Windows' included, unless the text has something that one would expand."""
-    if re.fullmatch(r"[\w@+=:,./-]+", text):
-        return text
-    return shlex.quote(text) if re.search(r'["$`!]|\\[\\\n]|\\$', text) else f'"{text}"'

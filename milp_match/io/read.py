@@ -7,6 +7,7 @@ from dataclasses import replace
 from os import PathLike
 
 from milp_match.errors import InputError
+from milp_match.io.assembly.rules import ruled
 from milp_match.io.build import build, warn_of, without_garbage_collection
 from milp_match.io.context import Context
 from milp_match.io.recognition.sources import Opener
@@ -14,6 +15,7 @@ from milp_match.io.settings import Settings, with_stored
 from milp_match.market import Market
 
 File = str | PathLike[str] | None
+Pairs = str | Iterable[str] | Mapping[str, str] | None
 
 
 def read_market(
@@ -33,6 +35,12 @@ def read_market(
     seats: int | None = None,
     grade_latitude: int | None = None,
     extend_lists: bool | None = None,
+    same: Pairs = None,
+    different: Pairs = None,
+    within: Pairs = None,
+    colocate_within: float | None = None,
+    merit: str | None = None,
+    dates: str | None = None,
 ) -> Market:
     """Read a folder, a workbook, JSON, a research format or a settings file; single tables stand in or overrule it.
 
@@ -40,6 +48,24 @@ def read_market(
     understood. Raises InputError with the faults found, and issues a MarketWarning for each doubt.
     """
     return warn_of(read_quietly(Settings.of(**locals())))
+
+
+def with_rules(
+    market: Market,
+    *,
+    same: Pairs = None,
+    different: Pairs = None,
+    within: Pairs = None,
+    colocate_within: float | None = None,
+    merit: str | None = None,
+    dates: str | None = None,
+) -> Market:
+    """The market with more rules, each written as its flag's value: ``within="PRD=report_by:90"``."""
+    said = Settings.of(**{name: value for name, value in locals().items() if name != "market"})
+    account = replace(market.account, settings=said.over(Settings.of(**market.account.settings)).said())
+    sheets = {sheet.table: sheet for sheet in account.sheets if sheet.table}
+    found = ruled(replace(market, account=account), said.over(Settings.of(**market.rules.said())), {}, sheets)
+    return warn_of(found, market.warnings)
 
 
 def read_quietly(flags: Settings) -> Market:

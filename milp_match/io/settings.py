@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,8 +15,12 @@ from milp_match.errors import InputError
 from milp_match.io import limits
 from milp_match.io.containers.encoding import decode
 from milp_match.io.containers.files import file_and_sheet
+from milp_match.io.containers.grid import Grid
 from milp_match.io.questions import Flag
 from milp_match.io.table import LAYOUT
+from milp_match.io.terms import cells
+from milp_match.io.terms.headers import key
+from milp_match.market.rules import MATCH_KINDS
 
 FORMAT, VERSION = "milp-match settings", 1
 IN_A_FOLDER = "market.toml"
@@ -24,6 +30,10 @@ _MAPPINGS = {"column": "columns", "shape": "shapes", "answer": "answers"}
 _TYPES: dict[str, type] = dict.fromkeys((*PATHS, "encoding"), str)
 _TYPES |= dict.fromkeys(_MAPPINGS.values(), dict)
 _TYPES |= {"skip": list, "scores": bool, "extend_lists": bool, "seats": int, "grade_latitude": int}
+_RULES: dict[str, type] = dict.fromkeys(MATCH_KINDS, list) | {"colocate_within": float, "merit": str, "dates": str}
+_TYPES |= _RULES
+RULES_HEADER = ("milp-match rule", "value")
+"""Of the table in which a stored market keeps its rules. No sheet of the user's own has it by chance."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,12 @@ class Settings:
     seats: int | None = None
     grade_latitude: int | None = None
     extend_lists: bool | None = None
+    same: tuple[str, ...] = ()
+    different: tuple[str, ...] = ()
+    within: tuple[str, ...] = ()
+    colocate_within: float | None = None
+    merit: str | None = None
+    dates: str | None = None
     skip: tuple[str, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     shapes: Mapping[str, str] = field(default_factory=dict)
@@ -49,8 +65,10 @@ class Settings:
     @classmethod
     def of(cls, **given: Any) -> Settings:
         def plain(name: str, value: Any) -> Any:
+            if isinstance(value, Mapping) and name in MATCH_KINDS:
+                return tuple(f"{ours}={theirs}" for ours, theirs in value.items())
             if isinstance(value, Mapping):
-                return {str(key): str(text) for key, text in value.items()}
+                return {str(one): str(text) for one, text in value.items()}
             if _TYPES[name] is list:
                 return (value,) if isinstance(value, str) else tuple(map(str, value))
             return str(value) if isinstance(value, PathLike) else value
@@ -65,6 +83,16 @@ class Settings:
         values = {one.name: getattr(self, one.name) for one in fields(self)}
         return {name: value for name, value in values.items() if value not in (None, (), {})}
 
+    def rules(self) -> Settings:
+        return Settings(**{name: getattr(self, name) for name in _RULES})
+
+    @cached_property
+    def ruled_headers(self) -> set[str]:
+        """Whatever a rule could mean for a column's name."""
+        pairs = [*self.same, *self.different, *(text.rpartition(":")[0] for text in self.within)]
+        names = [*(name for text in pairs for name in text.split("=")), re.sub(r":(low|high)$", "", self.merit or "")]
+        return set(map(key, names)) - {""}
+
     def over(self, base: Settings) -> Settings:
         """Where both speak of one thing, this one stands."""
         shapes = dict(base.shapes)
@@ -75,12 +103,17 @@ class Settings:
         skip = [name for name in base.skip if name not in self.columns.values()]
         joined: dict[str, Any] = {"columns": {**columns, **self.columns}, "answers": {**base.answers, **self.answers}}
         joined |= {"shapes": shapes, "skip": tuple(dict.fromkeys([*skip, *self.skip]))}
+        for kind in MATCH_KINDS:
+            rules = (*getattr(base, kind), *getattr(self, kind))
+            joined[kind] = tuple(
+                {text.rpartition(":")[0] if kind == "within" else text: text for text in rules}.values()
+            )
         return replace(base, **self.said() | joined)
 
     def following(self, flags: Iterable[Flag]) -> Settings:
         settings = self
-        for name, value, key in flags:
-            said = {key: value} if name in _MAPPINGS else value or True
+        for name, value, subject in flags:
+            said = {subject: value} if name in _MAPPINGS else value or True
             settings = Settings.of(**{_MAPPINGS.get(name, name): said}).over(settings)
         return settings
 
@@ -134,12 +167,28 @@ def read_settings(file: Path) -> Settings:
     for name, value in stored.items():
         if name not in _TYPES:  # It may be a rule from a later release, which must not be dropped.
             raise InputError(f"{file}: there is no setting {name!r}. Use {', '.join(_TYPES)}; or upgrade.")
-        if type(value) is not _TYPES[name]:
-            example = {str: '"text"', bool: "true", int: "2", list: '["a", "b"]', dict: '{a = "b"}'}[_TYPES[name]]
+        if type(value) is not _TYPES[name] and (type(value), _TYPES[name]) != (int, float):
+            example = {str: '"text"', bool: "true", int: "2", float: "50", list: '["a", "b"]', dict: '{a = "b"}'}[
+                _TYPES[name]
+            ]
             raise InputError(f"{file}: {name} cannot be {value!r}. Write it like {name} = {example}")
     if file.name == IN_A_FOLDER and not stored.keys() & {"path", "sailor_prefs", "couple_prefs"}:
         stored["path"] = "."
     return Settings.of(**stored | {name: file.parent / stored[name] for name in PATHS if name in stored})
+
+
+def read_rules(grid: Grid) -> Settings:
+    """From a table under RULES_HEADER."""
+    settings = Settings()
+    for row in range(1, len(grid)):
+        rule, text = grid.row(row)[:2]
+        if (name := rule.lstrip("-").replace("-", "_")) not in _RULES:
+            known = ", ".join(_RULES).replace("_", "-")
+            raise InputError(f"{grid.where(row)}: there is no rule {rule!r}. Use {known}; or upgrade.")
+        if (value := cells.number(text) if _RULES[name] is float else text or None) is None:
+            raise InputError(f"{grid.where(row)}: {rule} cannot be {text!r}. Give it the value that its flag takes.")
+        settings = Settings.of(**{name: value}).over(settings)
+    return settings
 
 
 def _resolved(given: str | None) -> Path | None:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from milp_match.arrays import NONE, Ints, pair_key
-from milp_match.market.eligibility import Eligibility, codes
+from milp_match.arrays import NONE, Bools, Floats, Ints, pair_key
+from milp_match.market.eligibility import Eligibility, amounts, codes, compatible
 from milp_match.market.rankings import Rankings
 from milp_match.market.roster import Billet, Sailor
+from milp_match.market.rules import Rules
+
+_EARTH_MILES = 3_958.8  # Its mean radius.
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,6 +29,9 @@ class MarketData:
     extend_lists: bool = False
     forbidden: tuple[tuple[int, int], ...] = ()
     """(Sailor, billet) pairs that a scenario has struck out, and that extension must not bring back."""
+    rules: Rules = field(default_factory=Rules)
+    inherits: bool = True
+    """Whether a billet with no list takes one from elsewhere. A scenario writes those out before it strikes any."""
 
     def billet_id(self, billet: int) -> str | None:
         return None if billet == NONE else self.billets[billet].id
@@ -48,7 +54,21 @@ class MarketData:
 
     @cached_property
     def eligibility(self) -> Eligibility:
-        return Eligibility(self.sailors, self.billets, self.grade_latitude)
+        return Eligibility(self.sailors, self.billets, self.grade_latitude, self.rules)
+
+    @cached_property
+    def _radians(self) -> Floats:
+        return np.radians([self.rules.coordinates.get(billet.id, (np.nan, np.nan)) for billet in self.billets]).T
+
+    def together(self, ours: Ints, theirs: Ints) -> Bools:
+        """Whether spouses at these billets are co-located."""
+        named = compatible(self.location[ours], self.location[theirs])
+        if self.rules.colocate_within is None or not self.billets:
+            return named
+        (north, east), (their_north, their_east) = self._radians[:, ours], self._radians[:, theirs]
+        across = np.cos(north) * np.cos(their_north) * np.sin((east - their_east) / 2) ** 2
+        miles = 2 * _EARTH_MILES * np.arcsin(np.sqrt(np.sin((north - their_north) / 2) ** 2 + across).clip(max=1))
+        return np.where(np.isnan(miles), named, miles <= self.rules.colocate_within)
 
     @cached_property
     def partner(self) -> Ints:
@@ -85,8 +105,13 @@ class MarketData:
 
     @cached_property
     def rankings_by_billets(self) -> Rankings:
-        """The billets' lists; without any, each billet is indifferent among those who ask for it."""
-        if self.billet_lists is not None:
-            return self.billet_lists
-        asked = self.applications
-        return Rankings.of(asked.item, asked.owner, np.ones(len(asked)))
+        """The billets' lists. One with none goes by merit; with no lists at all, it is indifferent."""
+        own, asked, merit = self.billet_lists, self.applications, self.rules.merit if self.inherits else None
+        if own is not None and merit is None:
+            return own
+        rank = np.ones(len(asked))
+        if merit is not None:
+            worth = amounts(self.rules, "sailor", merit, self.sailors) * (1 if self.rules.merit_low else -1)
+            rank = np.nan_to_num(worth, nan=np.inf)[asked.owner]
+        implied = Rankings.of(asked.item, asked.owner, rank)
+        return implied if own is None else own.filled_from(implied)

@@ -10,7 +10,6 @@ import numpy as np
 from milp_match.arrays import NONE, Bools, Ints, dense_ranks, pair_key
 from milp_match.errors import InputError
 from milp_match.market.data import MarketData
-from milp_match.market.eligibility import compatible
 from milp_match.market.rankings import alone
 
 MOST_ENTRIES = 30_000_000
@@ -105,7 +104,7 @@ def _joint_list(market: MarketData, sailor: int, ours: OwnList, theirs: OwnList)
     _refuse_beyond_limit(len(ours.rank) * len(theirs.rank))
     possible = (ours.billet[:, None] != theirs.billet) | (market.capacity[theirs.billet] > 1)
     if couple[0].colocate and couple[1].colocate:
-        possible &= compatible(market.location[ours.billet][:, None], market.location[theirs.billet])
+        possible &= market.together(ours.billet[:, None], theirs.billet)
     i, j = np.nonzero(possible)
     a, b = ours.rank[i], theirs.rank[j]
     pairs = dense_ranks(np.zeros_like(a), pair_key(a + b, np.maximum(a, b)), a if couple[0].id < couple[1].id else b)

@@ -32,7 +32,8 @@ def why_nobody_fits(market: MarketData) -> str | None:
             "out."
         )
     if mutual.any():
-        return "Nobody can be placed, as no pair that both sides list is eligible. Check the ratings and paygrades."
+        example = market.eligibility.objection(asked.owner[mutual][0], asked.item[mutual][0])
+        return f"Nobody can be placed, as no pair that both sides list is eligible. For example, {example}."
     return "Nobody can be placed, as no Sailor and billet list each other. Check that both sides use the same ids."
 
 
@@ -58,7 +59,7 @@ def _unusable(market: MarketData) -> list[str]:
 
 
 def _ineligible(market: MarketData) -> list[str]:
-    if not any(billet.rating or billet.paygrade for billet in market.billets):
+    if not any(billet.rating or billet.paygrade for billet in market.billets) and not market.rules.matches:
         return []
     asked, listed = market.applications, market.rankings_by_billets
     sailor, billet = np.concatenate([asked.owner, listed.item]), np.concatenate([asked.item, listed.owner])
@@ -70,7 +71,8 @@ def _ineligible(market: MarketData) -> list[str]:
         f"{market.sailors[s].id} at {market.billets[b].id}"
         for s, b in zip(sailor[bad][first[:20]], billet[bad][first[:20]], strict=True)
     ]
+    example = market.eligibility.objection(sailor[bad][first[0]], billet[bad][first[0]])
     return [
-        f"Left out as not eligible by rating or paygrade: {count(len(first), 'listed pair')} "
-        f"({listing(names, 20, len(first))})."
+        f"Left out as not eligible by rating or paygrade{' or the rules' * bool(market.rules.matches)}: "
+        f"{count(len(first), 'listed pair')} ({listing(names, 20, len(first))}). For example, {example}."
     ]

@@ -55,6 +55,13 @@ class Rankings:
         np.maximum.at(depth, self.owner, self.rank)
         return depth
 
+    def filled_from(self, other: Rankings) -> Rankings:
+        """With the other's list, ranked just as it is there, for each owner that has none."""
+        new = ~np.isin(other.owner, self.owner)
+        columns = [np.append(getattr(self, name), getattr(other, name)[new]) for name in ("owner", "item", "rank")]
+        order = np.argsort(columns[0], kind="stable")
+        return Rankings(*(column[order] for column in columns))
+
     def only(self, keep: Bools) -> Rankings:
         return Rankings.of(self.owner[keep], self.item[keep], self.rank[keep])
 

@@ -44,3 +44,12 @@ class Billet(NamedTuple):
         if not self.priority:
             return 0
         return self.capacity if self.min_fill is None else self.min_fill
+
+
+def cell(row: Sailor | Billet, column: str) -> str:
+    """The text in one of a roster's columns."""
+    for name, text in row.extra:
+        if name == column:
+            return text
+    value = row.id if column in ("sailor", "billet") else getattr(row, column)
+    return "" if value is None else str(value)

@@ -89,6 +89,8 @@ class Scenario:
         if faults := self.faults(market):
             raise InputError(faults)
         edited = replace(market, billets=tuple(map(self._billet, market.billets)), input_warnings=())
+        if (self.forbid or self.withdraw) and market.rules.merit:
+            edited = replace(edited, billet_lists=market.rankings_by_billets, inherits=False)
         if self.forbid:
             edited = _forbid(edited, [(market.sailor_index[s], market.billet_index[b or ""]) for s, b in self.forbid])
         if self.withdraw:

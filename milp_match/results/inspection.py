@@ -51,6 +51,7 @@ class Inspection(Displayed):
                 }
                 for sheet in self.sheets
             ],
+            "rules": [{"rule": name, "value": value} for name, value in market.rules.rows()],
             "defaults": list(self.defaults),
             "warnings": list(
                 dict.fromkeys([*market.warnings, *(one.text for one in market.account.defaults if one.matters)])
@@ -77,6 +78,7 @@ class Inspection(Displayed):
                         "", ["Left out", "Text", "As"], shown, (), "--json lists them all." * (len(rows) > _ROWS_SHOWN)
                     )
                 )
+        blocks += lines([f"Rules: {market.rules}"] * bool(market.rules))
         blocks += lines([f"Assumed: {text}" for text in self.defaults])
         blocks += lines([f"Warning: {text}" for text in market.warnings if text not in self.defaults])
         joint = {

@@ -28,14 +28,18 @@ def defaults(market: Market, tables: Mapping[str, Table], seats_given: bool) -> 
         )
     leaders = market.members[market.members[:, 1] != NONE, 0]
     derived = [one for one in np.setdiff1d(leaders, market.couple_lists.owner).tolist() if _stay_together(market, one)]
-    if derived and len(market.billets) > 1 and not any(billet.location for billet in market.billets):
+    if (
+        derived
+        and len(market.billets) > 1
+        and not (any(b.location for b in market.billets) or market.rules.coordinates)
+    ):
         yield Default(
             f"No billet has a location, so spouses may be sent to any two billets ({count(len(derived), 'couple')}). "
             "To "
             "keep them together, give the billets a location column, or name one with --column location=HEADER.",
             matters=True,
         )
-    if market.billet_lists is None:
+    if market.billet_lists is None and not market.rules.merit:
         applicants = np.bincount(market.applications.item, minlength=len(market.billets))
         yield Default(
             "The billets have no lists, so each is indifferent among those who list it, and ties decide who gets a "

@@ -17,7 +17,8 @@ from milp_match.io.terms.cells import as_text, number
 from milp_match.io.terms.headers import faint_kind, names_an_id, speaks_of_choosing, words
 from milp_match.io.terms.table_names import sounds_like_lists, sounds_like_seats, table_named
 
-FORMAT, VERSION = "milp-match market", 1
+FORMAT, PLAIN_VERSION, VERSION = "milp-match market", 1, 2
+"""Only a market with rules or groups is written at the later version, which an earlier release refuses."""
 
 
 def parse(text: str, source: str) -> Any:
@@ -57,8 +58,11 @@ def market_tables(document: Any, source: str) -> dict[str, Grid | Table]:
     names = {name: _table_of(name) for name in document} if isinstance(document, dict) else {}
     if not any(names.values()):
         raise InputError(f"{source}: a market is an object with the key sailor_prefs. See the input format.")
-    if (version := document.get("version", str(VERSION))) is None or number(str(version)) != VERSION:
-        raise InputError(f"{source} is in format version {version}, and this release reads {VERSION}. Upgrade.")
+    if (version := document.get("version", str(VERSION))) is None or number(str(version)) not in (
+        PLAIN_VERSION,
+        VERSION,
+    ):
+        raise InputError(f"{source} is in format version {version}, and this release reads up to {VERSION}. Upgrade.")
     found: dict[str, Grid | Table] = {}
     for name, standard in names.items():
         if name in ("format", "version") or document[name] is None:
@@ -74,7 +78,7 @@ def market_tables(document: Any, source: str) -> dict[str, Grid | Table]:
 
 def _table_of(name: str) -> str | None:
     kind = faint_kind(re.sub(r"(?i)[\W_]*(pref(erence)?|ranking|choice)s?$", "", name))
-    if standard := table_named(name):
+    if standard := name if name == "rules" else table_named(name):
         return standard
     if kind in OTHER:
         return f"{kind}_prefs" if sounds_like_lists(name) else f"{kind}s"

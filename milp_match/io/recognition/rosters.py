@@ -82,7 +82,9 @@ class Roster:
                 self._offer(grid, at, grid.body(at), uses, name)
 
     def _offer(self, grid: Grid, at: int, texts: Sequence[str], uses: dict[int, str], extra: str | None) -> None:
-        if not (self.context.literal or self.context.skips_column(grid, at)):
+        if self.context.is_ruled(grid.header[at]):
+            uses[at] = "read by a rule"
+        if not (self.context.literal or self.context.is_skipped(grid, at)):
             self._spare.append(
                 _Spare(Column(grid.header[at], texts, self.table.columns[self.kind]), grid, at, uses, extra)
             )
@@ -116,6 +118,9 @@ class Roster:
                 (name for name in stated if stated[name] == at and name not in self.table.columns), None
             ):
                 self._claim(standard, _Spare(Column("", texts, ()), grid, at, lists.uses, None))
+            elif self.context.is_ruled(grid.header[at]) and grid.header[at] not in self.table.columns:
+                self.table.columns[grid.header[at]] = texts
+                self._offer(grid, at, texts, lists.uses, grid.header[at])
             elif reading.people and _is_a_name(grid, at, who) and not self.context.skips_column(grid, at):
                 header = bracketed(grid.header[at]) or grid.header[at].replace(JOINED, "name")
                 if (
@@ -148,6 +153,10 @@ class Roster:
         # Beside lists stand a form's questions about anything, so there a hunch is not enough.
         found = {spare: sign_of(standard, spare.column, self.theirs.get(standard, ())) for spare in self._spare}
         hunches = [spare for spare in found if spare.extra is None and not _hints(standard, spare.column, found[spare])]
+        # The user has said what a rule's column is for.
+        hunches += [
+            spare for spare in found if found[spare] < Sign.NAMED and self.context.is_ruled(spare.column.header)
+        ]
         return {spare: sign for spare, sign in found.items() if sign and spare not in hunches}
 
     def settle(self, standard: str, matters: bool) -> None:
@@ -198,7 +207,7 @@ class Roster:
                     "billet at "
                     "most. If it is the billets' seats, the two sides' files may be swapped."
                 )
-        for spare in self._spare:
+        for spare in (spare for spare in self._spare if not context.is_ruled(spare.column.header)):
             self._ask_what_overrules(spare)
         for grid, uses in self._sheet:
             context.read_as(self.name, grid, f"the {self.name} roster", uses, usual=True)

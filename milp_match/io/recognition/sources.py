@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
@@ -16,6 +17,7 @@ from milp_match.io.containers.grid import Grid
 from milp_match.io.context import Context
 from milp_match.io.questions import Flag, Question, option
 from milp_match.io.research.formats import SUPPORTED, read_research
+from milp_match.io.settings import RULES_HEADER
 from milp_match.io.table import LAYOUT, Table
 from milp_match.io.terms.headers import key
 from milp_match.io.terms.ids import Ids
@@ -48,6 +50,7 @@ class Sources:
     spare: list[Offer] = field(default_factory=list)
     """Those that are named for no table."""
     stored: bool = False
+    rules: Grid | None = None
 
 
 class Opener:
@@ -139,6 +142,8 @@ class Opener:
             )
         elif isinstance(content, Json):
             sources.named = json_text.market_tables(content.document, str(path))
+            rules = sources.named.pop("rules", None)
+            sources.rules = rules if isinstance(rules, Grid) else None
             sources.sure, sources.stored = set(sources.named), json_text.is_stored(content.document)
         elif parsed := read_research(content, str(path), self._context):
             sources.named, sources.sure = dict(parsed.tables), set(LAYOUT)
@@ -170,6 +175,8 @@ class Opener:
         for offer in offers:
             if context.skips(offer.name, offer.stem):
                 context.sheets[offer.given] = SheetAccount(offer.given, None, "skipped, as asked")
+            elif key(offer.stem) == "rules" and (rules := _rules_in(offer)):
+                sources.rules = rules
             else:
                 by_table[table_named(offer.stem)].append(offer)
         for table, named in by_table.items():
@@ -193,6 +200,13 @@ class Opener:
                 sources.named[table] = chosen.load(table)
                 sources.spare += [offer for offer in named if offer is not chosen]
                 (sources.sure if exact else context.unusual).add(table)
+
+
+def _rules_in(offer: Offer) -> Grid | None:
+    with suppress(InputError):  # It may be a page of the user's own.
+        if isinstance(grid := offer.load("rules"), Grid) and tuple(grid.header[:2]) == RULES_HEADER:
+            return grid
+    return None
 
 
 def _itself(grid: Grid, table: str) -> Grid:

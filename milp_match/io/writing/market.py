@@ -8,9 +8,10 @@ from os import PathLike
 from pathlib import Path
 
 from milp_match.errors import InputError
-from milp_match.io.containers.json_text import FORMAT, VERSION
+from milp_match.io import limits
+from milp_match.io.containers.json_text import FORMAT, PLAIN_VERSION, VERSION
 from milp_match.io.recognition.signs import Column, claims
-from milp_match.io.settings import IN_A_FOLDER
+from milp_match.io.settings import IN_A_FOLDER, RULES_HEADER
 from milp_match.io.table import LAYOUT
 from milp_match.io.writing.atomic import ensure_writable, replacing_all, write_text
 from milp_match.io.writing.csv_text import line, write_csv
@@ -29,6 +30,8 @@ def market_tables(market: Market) -> dict[str, Rows]:
     if joint := market.couple_prefs:
         rows = ((*couple, *billets, rank) for couple, ranks in joint.items() for billets, rank in ranks.items())
         tables["couple_prefs"] = [LAYOUT["couple_prefs"][0], *rows]
+    if market.rules:
+        tables["rules"] = [RULES_HEADER, *market.rules.rows()]
     return tables
 
 
@@ -69,10 +72,12 @@ def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool
         else:
             write_workbook(folder, market_tables(market))
         return
+    tables, rules = market_tables(market), folder / "rules.csv"
     present = [folder / f"{name}.csv" for name in LAYOUT if (folder / f"{name}.csv").exists()]
+    if rules.is_file() and ("rules" in tables or RULES_HEADER[0].encode() in limits.read_bytes(rules)):
+        present.append(rules)
     if present and not overwrite:
         raise InputError(f"{folder} already holds a market. Choose another folder, or add --overwrite.")
-    tables = market_tables(market)
     with replacing_all(folder, [file for file in present if file.stem not in tables]) as scratch:
         for name, rows in tables.items():
             write_csv(scratch / f"{name}.csv", map(line, rows))
@@ -80,7 +85,8 @@ def write_market(market: Market, target: str | PathLike[str], *, overwrite: bool
 
 def _json_text(tables: Mapping[str, Sequence[Sequence[object]]]) -> str:
     """One row of a table on each line."""
-    parts = [f'"format": "{FORMAT}"', f'"version": {VERSION}']
+    version = VERSION if tables.keys() & {"rules", "groups"} else PLAIN_VERSION
+    parts = [f'"format": "{FORMAT}"', f'"version": {version}']
     for name, (header, *rows) in tables.items():
         lines = (json.dumps(dict(zip(header, row, strict=True)), ensure_ascii=False) for row in rows)
         parts.append(f'"{name}": [' + ",".join(f"\n  {line}" for line in lines) + "\n ]")

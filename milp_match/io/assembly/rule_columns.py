@@ -1,0 +1,151 @@
+"""The columns that rules name, and what their cells mean."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from milp_match.errors import InputError
+from milp_match.io.questions import Ask, Flag, Question, option
+from milp_match.io.table import LAYOUT
+from milp_match.io.terms import cells
+from milp_match.io.terms.headers import key
+from milp_match.io.terms.ids import loose
+from milp_match.io.terms.moments import is_moment, moment, orders
+from milp_match.market.roster import Billet, Sailor, cell
+from milp_match.words import listing
+
+DATE_ORDERS = ("month-first", "day-first")
+_BLANKS = ("", "-", ".", "n/a", "any")
+_DEGREES = {"latitude": (90, ("latitude", "lat")), "longitude": (180, ("longitude", "lon", "lng", "long"))}
+
+
+@dataclass(frozen=True)
+class Columns:
+    """One roster's."""
+
+    side: str
+    roster: Sequence[Sailor | Billet]
+    source: str
+    where: Callable[[str], str]
+    """The file and row of an id."""
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    """The user's headers for standard columns."""
+
+    def named(self, header: str) -> str | None:
+        names = {name: name for name in self._standard} | dict(self.renamed) | {name: name for name in self._extra}
+        found = [column for name, column in names.items() if key(name) == key(header) != ""]
+        return names.get(header.strip()) or (found[0] if len(set(found)) == 1 else None)
+
+    def require(self, header: str, flag: str) -> str:
+        if (column := self.named(header)) is None:
+            known = listing([repr(name) for name in (*self._standard, *self._extra)], 15)
+            raise InputError(
+                f"{self.source}, header row: there is no column {header.strip()!r} for {flag}. The columns are "
+                f"{known}. Correct the rule, or add the column."
+            )
+        return column
+
+    @property
+    def _extra(self) -> list[str]:
+        return [name for row in self.roster[:1] for name, _ in row.extra]
+
+    @property
+    def _standard(self) -> list[str]:
+        used = [
+            name
+            for name in (*LAYOUT[f"{self.side}s"][1], "group")
+            if any(getattr(row, name, None) for row in self.roster)
+        ]
+        return [self.side, *(name for name in used if name != "colocate")]
+
+    def texts(self, column: str) -> dict[str, str]:
+        """Each different cell that is not blank, and the first id that has it."""
+        found = {cell(row, column): row.id for row in reversed(self.roster)}
+        return {text: found[text] for text in reversed(found) if text.casefold() not in _BLANKS}
+
+    def amounts(self, column: str, dates: str | None) -> tuple[dict[str, float], str]:
+        """Each cell's number or day, and which of ``numbers``, ``dates`` and ``paygrades`` they are."""
+        texts = self.texts(column)
+        if column == "paygrade":
+            return {str(row.paygrade): row.paygrade.step for row in self.roster if row.paygrade}, "paygrades"
+        spelt = {text: _with_separators(text) for text in texts}
+        if dated := 2 * sum(map(is_moment, spelt.values())) > len(texts):
+            self._refuse(column, texts, lambda text: is_moment(spelt[text]), "is not a date. Write it like 2027-03-01")
+        else:
+            self._refuse(column, texts, lambda text: _number(text) is not None, "is not a number or a date. Correct it")
+        if not dated:
+            return {text: _number(text) or 0 for text in texts}, "numbers"
+        day_first = self._day_first(column, {spelt[text]: who for text, who in texts.items()}, dates)
+        return {text: (moment(spelt[text], day_first) or datetime.min).toordinal() for text in texts}, "dates"
+
+    def _day_first(self, column: str, texts: Mapping[str, str], dates: str | None) -> bool:
+        possible = orders(texts)
+        if not possible:
+            ours, theirs = (next(text for text in texts if moment(text, first) is None) for first in (False, True))
+            raise InputError(
+                f"{self.where(texts[ours])}: {column!r} has the day first in {ours!r}, but the month first in "
+                f"{theirs!r}. Write them all like 2027-03-01."
+            )
+        unclear = next((text for text in texts if moment(text) != moment(text, True)), None)
+        if len(possible) == 1 or unclear is None:
+            return possible[0]
+        if dates is None:
+            meant = (moment(unclear, first) or datetime.min for first in (False, True))
+            options = (
+                option(f"If it is {day.day} {day:%B %Y}", Flag("dates", order))
+                for day, order in zip(meant, DATE_ORDERS, strict=True)
+            )
+            text = (
+                f"{self.where(texts[unclear])}: in {column!r}, the day and the month of {unclear!r} could be swapped."
+            )
+            raise Question(Ask(text, tuple(options)))
+        return dates == DATE_ORDERS[1]
+
+    def coordinates(self, flag: str) -> dict[str, tuple[float, float]]:
+        degrees = []
+        for name, (most, headers) in _DEGREES.items():
+            column = next(filter(None, map(self.named, headers)), None) or self.require(name, flag)
+            texts = self.texts(column)
+            # Nobody writes degrees in thousands, so a comma is a decimal point.
+            values = {text: cells.number(text.replace(",", ".")) for text in texts}
+            valid = {text: value for text, value in values.items() if value is not None and abs(value) <= most}
+            self._refuse(column, texts, valid.__contains__, f"is out of range. Give degrees from -{most} to {most}")
+            degrees.append({row.id: valid[text] for row in self.roster if (text := cell(row, column)) in valid})
+        north, east = degrees
+        if halves := [row.id for row in self.roster if (row.id in north) != (row.id in east)]:
+            raise InputError(
+                f"{self.where(one)}: only one of latitude and longitude is given. Give both, or neither."
+                for one in halves
+            )
+        return {billet: (north[billet], east[billet]) for billet in north}
+
+    def _refuse(self, column: str, texts: Mapping[str, str], fits: Callable[[str], bool], why: str) -> None:
+        if faults := [
+            f"{self.where(who)}: the {column} {text!r} {why}." for text, who in texts.items() if not fits(text)
+        ]:
+            raise InputError(faults)
+
+
+def parts_of(texts: Iterable[str]) -> dict[str, tuple[str, ...]]:
+    """The values in each cell. Commas divide them only if one stands alone somewhere, which "Norfolk, VA" does not."""
+    listed = {text: [loose(part) for part in re.split(r"[;|\n]", text) if part.strip()] for text in texts}
+    whole = {part for parts in listed.values() for part in parts}
+
+    def divided(part: str) -> list[str]:
+        pieces = [loose(piece) for piece in part.split(",") if piece.strip()]
+        return [part] if whole.isdisjoint(pieces) else pieces
+
+    return {text: tuple(piece for part in parts for piece in divided(part)) for text, parts in listed.items()}
+
+
+def _number(text: str) -> float | None:
+    return cells.number(text.removesuffix("%").rstrip())
+
+
+def _with_separators(text: str) -> str:
+    """20270301 and 2027-03 as 2027-03-01."""
+    found = re.fullmatch(r"((?:19|20)\d\d)(?:(\d\d)(\d\d)|[-/](\d\d?))", text, re.ASCII)
+    return f"{found[1]}-{found[2] or found[4]}-{found[3] or 1}" if found else text

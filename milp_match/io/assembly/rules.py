@@ -1,0 +1,106 @@
+"""From rules as they are typed to those of one market."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+
+from milp_match.errors import InputError
+from milp_match.io.assembly.rule_columns import DATE_ORDERS, Columns, parts_of
+from milp_match.io.settings import Settings
+from milp_match.io.table import NOUN, Table
+from milp_match.io.terms import cells
+from milp_match.io.terms.ids import loose
+from milp_match.market import Market
+from milp_match.market.account import SheetAccount
+from milp_match.market.rules import MATCH_KINDS, Match, Rules
+from milp_match.words import flag_value, listing
+
+
+def ruled(market: Market, said: Settings, tables: Mapping[str, Table], sheets: Mapping[str, SheetAccount]) -> Market:
+    """``tables`` and ``sheets`` are what the market was read from, as far as that is known."""
+    if not said.rules().said():
+        return market
+    if said.dates not in (None, *DATE_ORDERS):
+        raise InputError(f"--dates {said.dates} will not do. Give {' or '.join(DATE_ORDERS)}.")
+    sailors, billets = (_columns(market, side, tables, sheets) for side in ("sailor", "billet"))
+    reader = _Reader(sailors, billets, said.dates)
+    matches = [reader.match(kind, text) for kind in MATCH_KINDS for text in getattr(said, kind)]
+    rules = Rules(tuple({match[:3]: match for match in matches}.values()), dates=said.dates)
+    if said.merit is not None:
+        header, _, end = said.merit.rpartition(":") if said.merit.endswith((":low", ":high")) else (said.merit, "", "")
+        column = sailors.require(header, f"--merit {flag_value(said.merit)}")
+        reader.read_amounts(sailors, column)
+        rules = replace(rules, merit=column, merit_low=end == "low")
+    if (miles := said.colocate_within) is not None:
+        if not (isinstance(miles, Real) and 0 <= miles < math.inf):
+            raise InputError(f"--colocate-within {miles} will not do. Give miles, 0 or more.")
+        rules = replace(rules, colocate_within=float(miles), coordinates=billets.coordinates("--colocate-within"))
+    rules = replace(rules, parts=parts_of(reader.texts), amounts=reader.amounts)
+    doubts = [text for match in rules.matches if (text := _doubt(match, rules, sailors, billets))]
+    return replace(market, rules=rules, input_warnings=tuple(dict.fromkeys([*market.input_warnings, *doubts])))
+
+
+def _columns(market: Market, side: str, tables: Mapping[str, Table], sheets: Mapping[str, SheetAccount]) -> Columns:
+    table, roster = tables.get(f"{side}s"), market.sailors if side == "sailor" else market.billets
+    names = [] if table is None else list(map(loose, table.columns[side]))
+
+    def where(one: str) -> str:
+        return table.where(names.index(loose(one))) if table and loose(one) in names else f"{NOUN[side]} {one!r}"
+
+    read = (sheets[name].columns for name in (f"{side}_prefs", f"{side}s") if name in sheets)
+    standard = (side, *roster[0]._fields) if roster else ()
+    renamed = {header: use for columns in read for header, use in columns if use and use in standard}
+    return Columns(side, roster, table.source if table else f"the {side}s", where, renamed)
+
+
+class _Reader:
+    def __init__(self, sailors: Columns, billets: Columns, dates: str | None) -> None:
+        self._sailors, self._billets, self._dates = sailors, billets, dates
+        self.texts: set[str] = set()
+        self.amounts: dict[tuple[str, str], dict[str, float]] = {}
+
+    def match(self, kind: str, text: str) -> Match:
+        flag, names, most = f"--{kind} {flag_value(text)}", text, 0.0
+        if kind == "within":
+            names, _, number = text.rpartition(":")
+            if (most := -1 if (found := cells.number(number.strip())) is None else found) < 0 or not names:
+                raise InputError(
+                    f"{flag} will not do. Write it as --within SAILOR_COLUMN=BILLET_COLUMN:N, with N from 0."
+                )
+        # A header may itself hold an equals sign. One name alone stands for both.
+        splits = [(names[:at], names[at + 1 :]) for at, sign in enumerate(names) if sign == "="] + [(names, names)]
+        left, right = next((s for s in splits if self._sailors.named(s[0]) and self._billets.named(s[1])), splits[0])
+        ours, theirs = self._sailors.require(left, flag), self._billets.require(right, flag)
+        if kind != "within":
+            self.texts |= {*self._sailors.texts(ours), *self._billets.texts(theirs)}
+            return Match(kind, ours, theirs)
+        sorts = self.read_amounts(self._sailors, ours), self.read_amounts(self._billets, theirs)
+        if sorts[0] != sorts[1] and all(sorts):
+            raise InputError(
+                f"{self._billets.source}, header row: {theirs!r} holds {sorts[1]}, but the Sailors' {ours!r} holds "
+                f"{sorts[0]}. For {flag}, make them alike."
+            )
+        return Match(kind, ours, theirs, most)
+
+    def read_amounts(self, columns: Columns, column: str) -> str:
+        """What sort they are; empty for a blank column."""
+        found, sort = columns.amounts(column, self._dates)
+        self.amounts[columns.side, column] = found
+        return sort * bool(found)
+
+
+def _doubt(match: Match, rules: Rules, sailors: Columns, billets: Columns) -> str | None:
+    """A rule whose two columns are in different words does nothing, or rules out everything."""
+    ours, theirs = sailors.texts(match.sailor_column), billets.texts(match.billet_column)
+    if not ours or not theirs:
+        return f"{match} rules nothing out, as one of its columns is blank."
+    values = ({part for text in side for part in rules.parts.get(text, ())} for side in (ours, theirs))
+    if match.kind == "within" or set.intersection(*values):
+        return None
+    examples = (listing([repr(text) for text in side], 3) for side in (ours, theirs))
+    return "The columns of {} share no value: Sailors have {}, and billets {}. Spell them alike.".format(
+        match, *examples
+    )

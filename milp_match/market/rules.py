@@ -1,0 +1,68 @@
+"""A detailer's rules, each of which applies only where it was asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from milp_match.words import flag_value
+
+MATCH_KINDS = ("same", "different", "within")
+
+
+class Match(NamedTuple):
+    """A test of a column of each roster. ``most`` is for ``within``."""
+
+    kind: str
+    sailor_column: str
+    billet_column: str
+    most: float = 0
+
+    @property
+    def text(self) -> str:
+        return f"{self.sailor_column}={self.billet_column}" + f":{self.most:.15g}" * (self.kind == "within")
+
+    def __str__(self) -> str:
+        return f"--{self.kind} {flag_value(self.text)}"
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Columns are named as the rosters now have them."""
+
+    matches: tuple[Match, ...] = ()
+    colocate_within: float | None = None
+    merit: str | None = None
+    merit_low: bool = False
+    dates: str | None = None
+
+    # What the cells mean is settled once, so that no later change to the rosters can alter it.
+    parts: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
+    """For each cell that ``same`` or ``different`` reads, the values that it lists."""
+    amounts: Mapping[tuple[str, str], Mapping[str, float]] = field(default_factory=dict, compare=False)
+    """By side and column, each cell's number or day. A blank has none."""
+    coordinates: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
+    """By billet, in degrees."""
+
+    def said(self) -> dict[str, Any]:
+        """The arguments of ``with_rules`` that give these rules."""
+        said: dict[str, Any] = {kind: tuple(m.text for m in self.matches if m.kind == kind) for kind in MATCH_KINDS}
+        said |= {"colocate_within": self.colocate_within, "merit": self.merit and self.merit + ":low" * self.merit_low}
+        said |= {"dates": self.dates}
+        return {name: value for name, value in said.items() if value not in (None, ())}
+
+    def rows(self) -> list[tuple[str, str]]:
+        """Each flag, less its dashes, and its value."""
+        said = {name.replace("_", "-"): value for name, value in self.said().items()}
+        return [
+            (name, f"{one:.15g}" if isinstance(one, float) else one)
+            for name, value in said.items()
+            for one in (value if isinstance(value, tuple) else [value])
+        ]
+
+    def __bool__(self) -> bool:
+        return bool(self.said())
+
+    def __str__(self) -> str:
+        return " ".join(f"--{name} {flag_value(value)}" for name, value in self.rows())
