@@ -26,9 +26,8 @@ class Tally(NamedTuple):
 def is_valid(instance: Instance, choice: Ints) -> bool:
     """Whether each applicant has one of its own options or nothing, within capacities."""
     holding = np.flatnonzero(choice != NONE)
-    return bool(
-        (instance.owner[choice[holding]] == holding).all() and (instance.load(choice) <= instance.capacity).all()
-    )
+    own = (instance.owner[choice[holding]] == holding).all()
+    return bool(own and (instance.room(instance.placement(choice)) >= 0).all())
 
 
 def tally(instance: Instance, choice: Ints) -> Tally:
@@ -42,12 +41,14 @@ def tally_of(instance: Instance, load: Ints, blocking: int) -> Tally:
 
 
 def blocking_options(instance: Instance, choice: Ints) -> Ints:
-    """The options that their applicant strictly prefers to what it has, and whose billets all take it."""
+    """The options that their applicant strictly prefers to what it has, and whose billets and groups all take it."""
     has = pick(instance.rank, choice, default=np.iinfo(np.int32).max)
     preferred = np.flatnonzero(instance.rank < has[instance.owner])
     holders = Holders(instance, choice)
     for side in (0, 1):
         preferred = preferred[holders.takes(preferred, side)]
+    for side in (0, 1) if instance.groups else ():
+        preferred = preferred[holders.group_takes(preferred, side)]
     return preferred
 
 
@@ -56,7 +57,7 @@ class Holders:
 
     def __init__(self, instance: Instance, choice: Ints) -> None:
         self._instance = instance
-        self._placement = instance.placement(choice)
+        self._choice, self._placement = choice, instance.placement(choice)
         self._seats = pair_key(self._placement, pick(instance.standing, choice)).ravel()
         self._keys = np.sort(self._seats)
         self._first = np.cumsum(np.bincount(self._placement.ravel() + 1, minlength=instance.billets + 1))
@@ -91,6 +92,39 @@ class Holders:
         takes[sent] = protected + group[0] + group[1] <= instance.capacity[billet]
         return takes
 
+    def group_takes(self, options: Ints, side: int) -> Bools:
+        """Whether the group of this partner's billet takes each option, given that the billets do."""
+        instance = self._instance
+        assert instance.groups
+        group = instance.groups.of_billet[instance.billet[options, side]]
+        lowest = np.zeros(len(instance.groups.limit) + 1, dtype=np.int64)
+        np.maximum.at(lowest, instance.groups.of_billet[self._placement], pick(instance.group_standing, self._choice))
+        displaces = ~instance.is_couple[instance.owner[options]] & (
+            instance.group_standing[options, side] < lowest[group]
+        )
+        return ~self.overfills(options, side) | displaces
+
+    def overfills(self, options: Ints, side: int) -> Bools:
+        """Whether that group would be over its limit, once the applicant moves and billets shed their excess."""
+        instance = self._instance
+        assert instance.groups
+        of_billet, room = instance.groups.of_billet, instance.room(self._placement)
+        billets, now = instance.billet[options], self._placement[instance.owner[options]]
+        group = of_billet[billets[:, side]]
+        left = room[instance.billets + group] + (of_billet[now] == group[:, None]).sum(axis=1)
+        for partner, billet in enumerate(billets.T):
+            empty = room[billet] + (now == billet[:, None]).sum(axis=1) - partner * instance.together[options]
+            left -= (of_billet[billet] == group) & (empty > 0)
+        return (group != NONE) & (left < 0)
+
+    def in_group(self, group: int) -> list[int]:
+        """The group's holders, best first."""
+        instance = self._instance
+        assert instance.groups
+        inside = instance.groups.of_billet[self._placement] == group
+        order = np.argsort(pick(instance.group_standing, self._choice)[inside], kind="stable")
+        return instance.members[inside][order].tolist()
+
     def displaced(self, option: int) -> list[int]:
         """Who would lose a seat if the applicant left what it has and took this option: the lowest ranked."""
         instance = self._instance
@@ -100,4 +134,6 @@ class Holders:
             if billet != NONE:
                 staying = [sailor for sailor in self.at(billet) if sailor not in movers]
                 losers += staying[instance.capacity[billet] - billets.count(billet) :]
+        if instance.groups and self.overfills(np.array([option]), 0)[0]:
+            losers += self.in_group(instance.groups.of_billet[billets[0]])[-1:]
         return losers

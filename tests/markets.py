@@ -82,6 +82,28 @@ def random_market(rng, couples=True, ties=True, priority=True, derived=True, ros
     }
 
 
+def with_groups(rng, raw, count=2):
+    """Most billets in a group. Some groups rank the Sailors, and some of their billets have no list of their own."""
+    names, sailors = [f"g{at}" for at in range(count)], list(raw["sailors"])
+    for row in raw["billets"].values():
+        row["group"] = rng.choice([*names, *names, None])
+    seats = {g: sum(row["capacity"] for row in raw["billets"].values() if row["group"] == g) for g in names}
+    limits = {group: rng.randint(most // 2, max(most - 1, 1)) for group, most in seats.items()}
+    tiers = rng.choice([2, 4, 10_000])
+    lists = {g: {s: rng.randint(1, tiers) for s in sailors if rng.random() < 0.9} for g in names if rng.random() < 0.7}
+    inheriting = rng.choice([0, 0.5, 1])
+    own = raw["billet_prefs"] and {
+        b: ranks
+        for b, ranks in raw["billet_prefs"].items()
+        if raw["billets"][b]["group"] not in lists or rng.random() >= inheriting
+    }
+    return raw | {
+        "groups": limits,
+        "group_prefs": {g: ranks for g, ranks in lists.items() if ranks},
+        "billet_prefs": own,
+    }
+
+
 def with_columns(rng, raw):
     """Rules on the rosters' own columns, any of which may be blank."""
     for row in [*raw["sailors"].values(), *raw["billets"].values()]:
@@ -133,6 +155,11 @@ randoms = st.randoms(use_true_random=True)
 
 def raw_markets(**features):
     return randoms.map(lambda rng: random_market(rng, **features))
+
+
+def ruled_markets(**features):
+    """Those, and as many again with groups."""
+    return st.one_of(raw_markets(**features), randoms.map(lambda rng: with_groups(rng, random_market(rng, **features))))
 
 
 def build(raw, extend=False):

@@ -18,6 +18,7 @@ class Oracle:
     def __init__(self, raw, extend=False):
         self.raw, self.extend, self.rules = raw, extend, raw.get("rules", {})
         self.sailors, self.billets = raw["sailors"], raw["billets"]
+        self.limits, self.group_lists = raw.get("groups", {}), raw.get("group_prefs", {})
         self.joint = raw.get("couple_prefs", {})
         derived = {tuple(sorted((s, row["spouse"]))) for s, row in self.sailors.items() if row.get("spouse")}
         couples = [*self.joint, *sorted(c for c in derived if c not in self.joint and c[::-1] not in self.joint)]
@@ -32,6 +33,9 @@ class Oracle:
 
     def capacity(self, billet):
         return self.billets[billet].get("capacity", 1)
+
+    def group(self, billet):
+        return self.billets[billet].get("group") if billet and self.limits else None
 
     def fit(self, sailor, billet):
         """1 exact, 2 over-qualified, 3 almost qualified, None not eligible."""
@@ -61,6 +65,7 @@ class Oracle:
 
     def billet_list(self, billet):
         named, merit = (self.raw.get("billet_prefs") or {}).get(billet, {}), self.rules.get("merit")
+        named = named or self.group_lists.get(self.group(billet), {})
         if not named and (merit or self.raw.get("billet_prefs") is None):
             with_joint = {sailor for couple in self.joint for sailor in couple}
             asking = [s for s, own in self.raw["sailor_prefs"].items() if billet in own and s not in with_joint]
@@ -95,9 +100,24 @@ class Oracle:
             sailor in self.standing[billet]
             and self.fit(sailor, billet)
             and option.count(billet) <= self.capacity(billet)
+            and not self.over(Counter(option))
             for sailor, billet in zip(who, option, strict=False)
             if billet
         )
+
+    def over(self, loads):
+        """The groups that are over their limit."""
+        held = Counter(self.group(billet) for billet in loads.elements())
+        return [group for group, limit in self.limits.items() if held[group] > limit]
+
+    def groups_take(self, assignment, who, option):
+        moved = Counter((assignment | dict(zip(who, option, strict=True))).values())
+        for group in self.over(Counter({b: min(n, self.capacity(b)) for b, n in moved.items() if b})):
+            rank = self.group_lists.get(group, {})
+            holders = [s for s, billet in assignment.items() if self.group(billet) == group]
+            if len(who) > 1 or not any(rank.get(who[0], math.inf) < rank.get(s, math.inf) for s in holders):
+                return False
+        return True
 
     def takes(self, assignment, billet, group):
         rank = self.standing[billet]
@@ -121,6 +141,7 @@ class Oracle:
                 for billet in option
                 if billet
             )
+            and (not self.limits or self.groups_take(assignment, who, option))
         ]
 
     def assignments(self):
@@ -132,6 +153,7 @@ class Oracle:
                 for option in [(None, None), *options]
             )
             found = [a for a in grown if all(n <= self.capacity(b) for b, n in Counter(a.values()).items() if b)]
+            found = [a for a in found if not self.limits or not self.over(Counter(a.values()))]
         return found
 
     def filled(self, assignment):

@@ -1,7 +1,7 @@
 from hypothesis import given
 
 import milp_match as mm
-from tests.markets import DATA, build, raw_markets
+from tests.markets import DATA, build, raw_markets, ruled_markets
 from tests.oracle import Oracle
 
 
@@ -9,7 +9,7 @@ def entry_set(entries):
     return {frozenset(zip(sailors, billets, strict=True)) for sailors, billets, *_ in entries}
 
 
-@given(raw_markets(most=5))
+@given(ruled_markets(most=5))
 def test_the_checker_finds_exactly_the_definitions_blocking_entries(raw):
     market, oracle = build(raw), Oracle(raw)
     for assignment in oracle.assignments():

@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from milp_match.arrays import NONE, Bools, Floats, Ints, pair_key
+from milp_match.arrays import NONE, Bools, Floats, Ints, pair_key, spans
 from milp_match.market.eligibility import Eligibility, amounts, codes, compatible
+from milp_match.market.groups import Groups
 from milp_match.market.rankings import Rankings
-from milp_match.market.roster import Billet, Sailor
+from milp_match.market.roster import Billet, Group, Sailor
 from milp_match.market.rules import Rules
 
 _EARTH_MILES = 3_958.8  # Its mean radius.
@@ -29,9 +30,12 @@ class MarketData:
     extend_lists: bool = False
     forbidden: tuple[tuple[int, int], ...] = ()
     """(Sailor, billet) pairs that a scenario has struck out, and that extension must not bring back."""
+    groups: tuple[Group, ...] = ()
+    group_lists: Rankings | None = None
     rules: Rules = field(default_factory=Rules)
-    inherits: bool = True
-    """Whether a billet with no list takes one from elsewhere. A scenario writes those out before it strikes any."""
+    listing_billets: tuple[int, ...] = ()
+    listing_groups: tuple[int, ...] = ()
+    """Those that had a list before a scenario struck entries out. One that is now empty is still a list."""
 
     def billet_id(self, billet: int) -> str | None:
         return None if billet == NONE else self.billets[billet].id
@@ -43,6 +47,18 @@ class MarketData:
     @cached_property
     def billet_index(self) -> dict[str, int]:
         return {billet.id: at for at, billet in enumerate(self.billets)}
+
+    @cached_property
+    def group_index(self) -> dict[str, int]:
+        return {group.id: at for at, group in enumerate(self.groups)}
+
+    @cached_property
+    def grouping(self) -> Groups:
+        """Every group, whether or not its limit can bind."""
+        of_billet = [NONE if billet.group is None else self.group_index[billet.group] for billet in self.billets]
+        limit = [int(self.capacity.sum()) if group.capacity is None else group.capacity for group in self.groups]
+        lists = self.group_lists or Rankings.of(*np.zeros((3, 0), dtype=np.int32))
+        return Groups(np.array([*of_billet, NONE]), np.array(limit, dtype=np.int64), lists)
 
     @cached_property
     def capacity(self) -> Ints:
@@ -105,13 +121,44 @@ class MarketData:
 
     @cached_property
     def rankings_by_billets(self) -> Rankings:
-        """The billets' lists. One with none goes by merit; with no lists at all, it is indifferent."""
-        own, asked, merit = self.billet_lists, self.applications, self.rules.merit if self.inherits else None
-        if own is not None and merit is None:
-            return own
+        """The billets' lists. One with none has its group's, or else goes by merit, or else is indifferent."""
+        lists, asked, merit = self.billet_lists, self.applications, self.rules.merit
+        if self.group_lists:
+            lists = self._from_groups() if lists is None else lists.merged(self._from_groups())
+        if lists is not None and self.has_list.all():
+            return lists
         rank = np.ones(len(asked))
         if merit is not None:
             worth = amounts(self.rules, "sailor", merit, self.sailors) * (1 if self.rules.merit_low else -1)
             rank = np.nan_to_num(worth, nan=np.inf)[asked.owner]
-        implied = Rankings.of(asked.item, asked.owner, rank)
-        return implied if own is None else own.filled_from(implied)
+        free = ~self.has_list[asked.item]
+        implied = Rankings.of(asked.item[free], asked.owner[free], rank[free])
+        return implied if lists is None else lists.merged(implied)
+
+    @cached_property
+    def has_list(self) -> Bools:
+        """For each billet, whether a list decides whom it accepts. Otherwise it accepts all who ask."""
+        if self.billet_lists is not None and not self.rules.merit:
+            return np.ones(len(self.billets), dtype=bool)
+        return self.has_own_list | np.isin(
+            self.grouping.of_billet[:-1], [*self.listing_groups, *set(self.grouping.lists.owner.tolist())]
+        )
+
+    @cached_property
+    def has_own_list(self) -> Bools:
+        has = np.zeros(len(self.billets), dtype=bool)
+        has[list(self.listing_billets)] = has[[] if self.billet_lists is None else self.billet_lists.owner] = True
+        return has
+
+    def _from_groups(self) -> Rankings:
+        """Each billet's copy of its group's list. Only those who ask for it are copied, unless lists are extended."""
+        groups, asked = self.grouping, self.applications
+        billet, sailor = asked.item, asked.owner
+        if self.extend_lists:
+            ends = (np.searchsorted(groups.lists.owner, groups.of_billet[:-1], side) for side in ("left", "right"))
+            billet, entry = spans(*ends)
+            sailor = groups.lists.item[entry]
+        rank = groups.lists.rank_of(groups.of_billet[billet], sailor)
+        order = np.argsort(pair_key(billet, sailor))
+        order = order[(rank[order] > 0) & ~self.has_own_list[billet[order]]]
+        return Rankings(billet[order].astype(np.int32), sailor[order].astype(np.int32), rank[order])

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from milp_match.arrays import NONE, Bools, Ints, pair_key, pick
+from milp_match.market.groups import Groups, Places
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,7 @@ class Instance:
     capacity: Ints
     level: Ints
     required: Ints
+    groups: Groups | None = None
 
     @property
     def applicants(self) -> int:
@@ -70,6 +72,13 @@ class Instance:
         return self.billet[:, 0] == self.billet[:, 1]
 
     @cached_property
+    def priceable(self) -> Bools:
+        """For each option, whether only cut-offs can refuse it: not so with both partners in one billet or group."""
+        return (
+            ~self.together if not self.groups else np.not_equal(*self.uses(self.billet).reshape(-1, 2, 2).max(axis=1).T)
+        )
+
+    @cached_property
     def levels(self) -> tuple[int, ...]:
         """The priority levels that require a seat, most urgent first."""
         return tuple(sorted(set(self.level[self.required > 0].tolist())))
@@ -93,6 +102,25 @@ class Instance:
     def claims(self) -> Claims:
         return Claims.of(self)
 
+    @cached_property
+    def places(self) -> Places:
+        assert self.groups
+        return Places.of(self.groups, self.claims.sailor, self.claims.billet, self.claims.standing)
+
+    @cached_property
+    def group_standing(self) -> Ints:
+        """For each option, the rank that each partner has with the group that they are sent to."""
+        assert self.groups
+        return self.groups.standing(self.members[self.owner], self.billet)
+
+    @cached_property
+    def is_classic(self) -> bool:
+        """Whether deferred acceptance's theory holds: strict lists, no couples, and billets that follow groups."""
+        if self.has_couples or self.has_ties or not self.groups:
+            return not (self.has_couples or self.has_ties)
+        places, grouped = self.places, self.groups.of_billet[:-1] != NONE
+        return bool(places.follows[grouped].all() and np.diff(pair_key(places.group, places.standing)).all())
+
     def nobody(self) -> Ints:
         """The choice that assigns no one."""
         return np.full(self.applicants, NONE, dtype=np.int32)
@@ -112,17 +140,48 @@ class Instance:
         same = self.billet == placement[self.owner]
         return self.choosing(np.flatnonzero(same[:, 0] & same[:, 1]))
 
+    def uses(self, billets: Ints) -> Ints:
+        """For rows of billets, what each takes a seat from: the billets, and then their groups, numbered after them."""
+        if not self.groups:
+            return billets
+        group = self.groups.of_billet[billets]
+        return np.hstack([billets, np.where(group == NONE, NONE, self.billets + group)])
+
+    def hubs(self, first: int, sink: int) -> Ints:
+        """In a network that numbers billets and then groups from ``first``, where each billet's flow goes next."""
+        group = self.groups.of_billet[:-1] if self.groups else np.full(self.billets, NONE)
+        return np.where(group == NONE, sink, first + self.billets + group)
+
+    def room(self, placement: Ints) -> Ints:
+        """The seats left in each billet, and then in each group."""
+        seats, used = (
+            np.append(self.capacity, self.groups.limit) if self.groups else self.capacity,
+            self.uses(placement),
+        )
+        return seats - np.bincount(used[used != NONE], minlength=len(seats))
+
+    def fits(self, options: Ints, room: Ints) -> Bools:
+        uses, fits = self.uses(self.billet[options]).T, np.ones(len(options), dtype=bool)
+        for used in uses:
+            fits &= (used == NONE) | (room[used] >= (uses == used).sum(axis=0, dtype=np.int8))
+        return fits
+
+    def leaving(self, room: Ints) -> Instance:
+        """With only these seats."""
+        groups = self.groups and replace(self.groups, limit=room[self.billets :])
+        return replace(self, capacity=room[: self.billets], groups=groups)
+
     def fill_in(self, choice: Ints, options: Ints) -> Ints:
         """The choice, with each of these options added in turn if its applicant is unassigned and there is room."""
-        choice, room = choice.copy(), (self.capacity - self.load(choice)).tolist()
-        for option, owner, pair in zip(
-            options.tolist(), self.owner[options].tolist(), self.billet[options].tolist(), strict=True
+        choice, room = choice.copy(), self.room(self.placement(choice)).tolist()
+        for option, owner, uses in zip(
+            options.tolist(), self.owner[options].tolist(), self.uses(self.billet[options]).tolist(), strict=True
         ):
-            billets = [billet for billet in pair if billet != NONE]
-            if choice[owner] == NONE and all(room[billet] >= billets.count(billet) for billet in billets):
+            used = [one for one in uses if one != NONE]
+            if choice[owner] == NONE and all(room[one] >= used.count(one) for one in used):
                 choice[owner] = option
-                for billet in billets:
-                    room[billet] -= 1
+                for one in used:
+                    room[one] -= 1
         return choice
 
     def load(self, choice: Ints) -> Ints:
@@ -141,7 +200,10 @@ class Instance:
         No number in a model is then larger than the lists are long, whatever a planner typed for a holding pool.
         """
         fillable = np.bincount(self.claims.billet, minlength=self.billets).clip(min=1)
-        smaller = replace(self, capacity=self.capacity.clip(max=fillable), required=self.required.clip(max=fillable))
+        capacity, required = self.capacity.clip(max=fillable), self.required.clip(max=fillable)
+        smaller = replace(
+            self, capacity=capacity, required=required, groups=self.groups and self.groups.binding(capacity)
+        )
         vars(smaller)["claims"] = self.claims
         return smaller
 

@@ -17,7 +17,7 @@ from milp_match.market.instance import Instance
 from milp_match.market.oddities import oddities
 from milp_match.market.options import build_instance, priorities
 from milp_match.market.rankings import Rankings
-from milp_match.market.roster import Billet, Sailor
+from milp_match.market.roster import Billet, Group, Sailor
 from milp_match.words import count
 
 
@@ -49,6 +49,7 @@ class Market(MarketData):
             + (f" ({count(couples, 'couple')})" if couples else "")
             + f", {count(len(self.billets), 'billet')}, {count(int(self.capacity.sum()), 'seat')}"
             + (f" ({required:,} must-fill)" if required else "")
+            + (f", {count(len(self.groups), 'group')}" if self.groups else "")
         )
 
     def extended(self) -> Market:
@@ -73,6 +74,11 @@ class Market(MarketData):
     def billet_prefs(self) -> dict[str, dict[str, int]] | None:
         """``{billet: {sailor: rank}}``, best first, or None where billets are indifferent."""
         return None if self.billet_lists is None else _named(self.billet_lists, self.billets, self.sailors)
+
+    @property
+    def group_prefs(self) -> dict[str, dict[str, int]]:
+        """``{group: {sailor: rank}}``, best first, for the groups that have a list."""
+        return _named(self.grouping.lists, self.groups, self.sailors)
 
     @property
     def couple_prefs(self) -> dict[tuple[str, str], dict[tuple[str | None, str | None], int]]:
@@ -104,11 +110,11 @@ class Market(MarketData):
 
     @cached_property
     def billet_columns(self) -> tuple[str, ...]:
-        return _columns(self.billets, "priority", "location", "paygrade")
+        return _columns(self.billets, "priority", "location", "paygrade", "group")
 
 
 def _named(
-    lists: Rankings, owners: tuple[Sailor | Billet, ...], items: tuple[Sailor | Billet, ...]
+    lists: Rankings, owners: tuple[Sailor | Billet | Group, ...], items: tuple[Sailor | Billet, ...]
 ) -> dict[str, dict[str, int]]:
     named: dict[str, dict[str, int]] = {}
     order = np.lexsort((lists.rank, lists.owner))

@@ -40,9 +40,10 @@ def why_nobody_fits(market: MarketData) -> str | None:
 def _unusable(market: MarketData) -> list[str]:
     asked, listed = market.applications, market.rankings_by_billets
     counts = [(int((market.capacity == 0).sum()), "billet", "with a capacity of 0")]
+    counts.append((sum(group.capacity == 0 for group in market.groups), "group", "with a capacity of 0"))
     if not market.extend_lists:
         # Where billets have no lists, they list back everyone by definition.
-        mutual = len(asked) if market.billet_lists is None else int((listed.rank_of(asked.item, asked.owner) > 0).sum())
+        mutual = len(asked) if not market.has_list.any() else int((listed.rank_of(asked.item, asked.owner) > 0).sum())
         counts += [
             (len(asked) - mutual, "application", "that the billet does not list back"),
             (len(listed) - mutual, "billet ranking", "of a Sailor who did not apply"),

@@ -18,12 +18,12 @@ def standing(market: MarketData, sailor: Ints, billet: Ints) -> Ints:
     """Each billet's rank of each Sailor, or 0 where it does not list them."""
     lists = market.rankings_by_billets
     named = lists.rank_of(billet, sailor)
-    if not market.extend_lists:
-        return named
-    fit = market.eligibility.fit(sailor, billet)
+    if market.extend_lists:
+        fit = market.eligibility.fit(sailor, billet)
+        named = np.where((named > 0) | (fit == 0), named, lists.depth(len(market.billets))[billet] + fit)
     if market.forbidden:
-        fit[np.isin(pair_key(sailor, billet), pair_key(*np.array(market.forbidden).T))] = 0
-    return np.where((named > 0) | (fit == 0), named, lists.depth(len(market.billets))[billet] + fit)
+        named[np.isin(pair_key(sailor, billet), pair_key(*np.array(market.forbidden).T))] = 0
+    return named
 
 
 def build_instance(market: MarketData) -> Instance:
@@ -42,7 +42,7 @@ def build_instance(market: MarketData) -> Instance:
             )
     kept = np.flatnonzero(usable)
     kept = kept[np.argsort(pair_key(entries.sailor[kept], entries.rank[kept]), kind="stable")]
-    return Instance(
+    instance = Instance(
         members=market.members,
         pinned=np.zeros(len(market.members), dtype=bool),
         owner=market.applicant[entries.sailor[kept]],
@@ -52,8 +52,13 @@ def build_instance(market: MarketData) -> Instance:
         directed=entries.directed[kept],
         barred=np.zeros(len(kept), dtype=bool),
         capacity=market.capacity,
+        groups=market.grouping.binding(market.capacity) if market.groups else None,
         **priorities(market),
     )
+    if not instance.groups:
+        return instance
+    fitting = instance.fits(np.arange(instance.options), instance.room(instance.billet[:0]))
+    return instance if fitting.all() else instance.with_options(np.flatnonzero(fitting))
 
 
 def priorities(market: MarketData) -> dict[str, Any]:

@@ -55,10 +55,9 @@ class Rankings:
         np.maximum.at(depth, self.owner, self.rank)
         return depth
 
-    def filled_from(self, other: Rankings) -> Rankings:
-        """With the other's list, ranked just as it is there, for each owner that has none."""
-        new = ~np.isin(other.owner, self.owner)
-        columns = [np.append(getattr(self, name), getattr(other, name)[new]) for name in ("owner", "item", "rank")]
+    def merged(self, other: Rankings) -> Rankings:
+        """With the lists of other owners, ranked just as they are."""
+        columns = [np.append(getattr(self, name), getattr(other, name)) for name in ("owner", "item", "rank")]
         order = np.argsort(columns[0], kind="stable")
         return Rankings(*(column[order] for column in columns))
 

@@ -37,6 +37,7 @@ class Billet(NamedTuple):
     rating: str | None = None
     paygrade: Paygrade | None = None
     extra: tuple[tuple[str, str], ...] = ()
+    group: str | None = None
 
     @property
     def required(self) -> int:
@@ -44,6 +45,14 @@ class Billet(NamedTuple):
         if not self.priority:
             return 0
         return self.capacity if self.min_fill is None else self.min_fill
+
+
+class Group(NamedTuple):
+    """A set of billets with a limit on their total. ``capacity`` None is no limit."""
+
+    id: str
+    capacity: int | None = None
+    extra: tuple[tuple[str, str], ...] = ()
 
 
 def cell(row: Sailor | Billet, column: str) -> str:

@@ -21,6 +21,7 @@ Pairs = Mapping[str, str | None] | Iterable[tuple[str, str | None]]
 class Scenario:
     """``priority`` and ``capacity`` map billets to new values; a priority of 0 drops it.
 
+    ``group_capacity`` does the same for groups; ``capacity`` does too, for an id that no billet has.
     ``pin`` and ``forbid`` are (sailor, billet) pairs, or a mapping. A pin to None keeps the Sailor unassigned.
     """
 
@@ -30,6 +31,7 @@ class Scenario:
     pin: tuple[tuple[str, str | None], ...]
     forbid: tuple[tuple[str, str | None], ...]
     withdraw: tuple[str, ...]
+    group_capacity: dict[str, int] = field(hash=False)
 
     def __init__(
         self,
@@ -40,10 +42,12 @@ class Scenario:
         pin: Pairs = (),
         forbid: Pairs = (),
         withdraw: str | Iterable[str] = (),
+        group_capacity: Mapping[str, int] | None = None,
     ) -> None:
         vars(self).update(
             priority=dict(priority or {}),
             capacity=dict(capacity or {}),
+            group_capacity=dict(group_capacity or {}),
             pin=_pairs(pin),
             forbid=_pairs(forbid),
             withdraw=(withdraw,) if isinstance(withdraw, str) else tuple(withdraw),
@@ -57,6 +61,7 @@ class Scenario:
                 for billet, level in self.priority.items()
             ),
             *(f"{billet} at capacity {seats}" for billet, seats in self.capacity.items()),
+            *(f"group {group} at capacity {seats}" for group, seats in self.group_capacity.items()),
             *(f"pin {sailor} {f'to {billet}' if billet else 'unassigned'}" for sailor, billet in self.pin),
             *(f"forbid {sailor} at {billet}" for sailor, billet in self.forbid),
             *(f"withdraw {sailor}" for sailor in self.withdraw),
@@ -67,7 +72,7 @@ class Scenario:
         sailors = [*(sailor for sailor, _ in (*self.pin, *self.forbid)), *self.withdraw]
         billets = [
             *self.priority,
-            *self.capacity,
+            *(name for name in self.capacity if name not in market.group_index),
             *(b for _, b in self.forbid),
             *(b for _, b in self.pin if b is not None),
         ]
@@ -76,8 +81,13 @@ class Scenario:
             f"billet {b!r} is not in the market. Correct the id." for b in billets if b not in market.billet_index
         ]
         found += [
+            f"group {g!r} is not in the market. Correct the id."
+            for g in self.group_capacity
+            if g not in market.group_index
+        ]
+        found += [
             f"{value!r} will not do for {billet}. Give a whole number, 0 or more."
-            for billet, value in (*self.priority.items(), *self.capacity.items())
+            for billet, value in (*self.priority.items(), *self.capacity.items(), *self.group_capacity.items())
             if not (isinstance(value, Integral) and 0 <= value <= 10**9)
         ]
         if market.sailor_index.keys() <= set(self.withdraw):
@@ -88,14 +98,19 @@ class Scenario:
         """The edited market. Pins are no part of a market, and are left out."""
         if faults := self.faults(market):
             raise InputError(faults)
-        edited = replace(market, billets=tuple(map(self._billet, market.billets)), input_warnings=())
-        if (self.forbid or self.withdraw) and market.rules.merit:
-            edited = replace(edited, billet_lists=market.rankings_by_billets, inherits=False)
+        limits = {name: n for name, n in self.capacity.items() if name not in market.billet_index} | self.group_capacity
+        groups = tuple(g._replace(capacity=int(limits[g.id])) if g.id in limits else g for g in market.groups)
+        edited = replace(market, billets=tuple(map(self._billet, market.billets)), groups=groups, input_warnings=())
+        if (self.forbid or self.withdraw) and (market.rules.merit or market.group_lists):
+            own, shared = np.flatnonzero(market.has_own_list).tolist(), set(market.grouping.lists.owner.tolist())
+            edited = replace(
+                edited, listing_billets=tuple(own), listing_groups=(*market.listing_groups, *sorted(shared))
+            )
         if self.forbid:
             edited = _forbid(edited, [(market.sailor_index[s], market.billet_index[b or ""]) for s, b in self.forbid])
         if self.withdraw:
             edited = _withdraw(edited, [market.sailor_index[sailor] for sailor in self.withdraw])
-        if not (self.capacity or self.forbid or self.withdraw):
+        if not (self.capacity or limits or self.forbid or self.withdraw):
             edited.reuse_options_of(market)
         return edited
 
@@ -138,19 +153,26 @@ def _withdraw(market: Market, gone: Sequence[int]) -> Market:
     stays = ~np.isin(np.arange(len(market.sailors)), gone)
     position: Ints = np.where(stays, np.cumsum(stays) - 1, NONE)
     alone = stays & ~pick(stays, market.partner, True)
-    own, asked, joint, theirs = market.sailor_lists, market.applications, market.couple_lists, market.billet_lists
+    own, asked, joint = market.sailor_lists, market.applications, market.couple_lists
     inherited = alone[asked.owner] & ~np.isin(asked.owner, own.owner)
     owner, item, rank = (
         np.concatenate([getattr(own, column)[stays[own.owner]], getattr(asked, column)[inherited]])
         for column in ("owner", "item", "rank")
     )
     joint = joint.only(stays[joint.owner] & ~alone[joint.owner])
-    theirs = None if theirs is None else theirs.only(stays[theirs.item])
+
+    def of_those_who_stay(lists: Rankings | None) -> Rankings | None:
+        if lists is None:
+            return None
+        kept = stays[lists.item]
+        return Rankings.of(lists.owner[kept], position[lists.item[kept]], lists.rank[kept])
+
     return replace(
         market,
         sailors=tuple(s._replace(spouse=None) if alone[at] else s for at, s in enumerate(market.sailors) if stays[at]),
         sailor_lists=Rankings.of(position[owner], item, rank),
-        billet_lists=None if theirs is None else Rankings.of(theirs.owner, position[theirs.item], theirs.rank),
+        billet_lists=of_those_who_stay(market.billet_lists),
+        group_lists=of_those_who_stay(market.group_lists),
         couple_lists=Rankings.of(position[joint.owner], joint.item, joint.rank),
         forbidden=tuple((int(position[sailor]), billet) for sailor, billet in market.forbidden if stays[sailor]),
     )
