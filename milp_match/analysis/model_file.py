@@ -17,7 +17,7 @@ from milp_match.solvers.pulp_solver import to_pulp
 def write_model_file(market: Market, target: Path, goal: str, floors: Query) -> None:
     """Must-fill and the hard bounds are rows. The goal's two steps are weighted so that the first always wins."""
     instance = market.instance
-    names = Names(instance, [sailor.id for sailor in market.sailors], [billet.id for billet in market.billets])
+    names = Names(instance, *([row.id for row in roster] for roster in (market.sailors, market.billets, market.groups)))
     model = Model(instance, Blocking.COUNTED, names=names)
     if goal == "stable":
         cost = (len(market.sailors) + 1) * model.blocking - model.assigned

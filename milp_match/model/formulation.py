@@ -8,6 +8,7 @@ import numpy as np
 
 from milp_match.arrays import NONE, Ints
 from milp_match.market import Instance
+from milp_match.model.group_refusals import GroupRefusals
 from milp_match.model.lists import Tiers
 from milp_match.model.names import Names
 from milp_match.model.program import Builder
@@ -37,6 +38,7 @@ class Model:
 
         one_option_each(self)
         capacity(self)
+        group_capacity(self)
         filled = must_fill(self)
         self.blocks = 0 * self.assign if blocking is Blocking.IGNORED else no_blocking_coalition(self, blocking, hull)
 
@@ -74,6 +76,13 @@ def capacity(model: Model) -> None:
     model.builder.require(lambda b: f"capacity({model.names.billet(b)})", model.load, at_most=model.instance.capacity)
 
 
+def group_capacity(model: Model) -> None:
+    """No group's billets together hold more Sailors than its limit."""
+    if groups := model.instance.groups:
+        manning = model.load.into(groups.of_billet[:-1], len(groups.limit))
+        model.builder.require(lambda g: f"group_capacity({model.names.group(g)})", manning, at_most=groups.limit)
+
+
 def must_fill(model: Model) -> list[Sums]:
     """A required seat counts as met only if it is held. Returns the seats met at each level."""
     instance, name = model.instance, model.names.billet
@@ -87,7 +96,7 @@ def must_fill(model: Model) -> list[Sums]:
 
 
 def no_blocking_coalition(model: Model, blocking: Blocking, hull: Hull) -> Sums:
-    """For each option: its applicant has one as good, or a billet refuses it, or it is counted as blocking."""
+    """For each option: its applicant has one as good, or a billet or group refuses it, or it is counted as blocking."""
     instance, names, builder = model.instance, model.names, model.builder
     tiers = Tiers.of(instance.owner, instance.rank)
     content = tiers.or_better(
@@ -97,6 +106,8 @@ def no_blocking_coalition(model: Model, blocking: Blocking, hull: Hull) -> Sums:
         lambda t: f"content({names.applicant(tiers.owner[t])},rank{tiers.rank[t]})",
     )
     excused = content[tiers.of_entry] + Refusals(builder, instance, names, model.there(), hull).of_options()
+    if instance.groups:
+        excused += GroupRefusals(builder, instance, names, model.assign, model.load).of_options()
     blocks = 0 * model.assign
     if blocking is Blocking.COUNTED:
         blocks = builder.add(

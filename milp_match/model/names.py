@@ -15,8 +15,12 @@ _LONGEST_NAME = 96  # PuLP refuses over 100, and a row with two sides gains "_ma
 
 
 class Names:
-    def __init__(self, instance: Instance, sailors: Sequence[str] = (), billets: Sequence[str] = ()) -> None:
-        self._instance, self._sailors, self._billets = instance, _plain(sailors), _plain(billets)
+    def __init__(self, instance: Instance, *rosters: Sequence[str]) -> None:
+        """``rosters`` are the ids of the Sailors, the billets and the groups."""
+        self._instance, (self._sailors, self._billets, self._groups) = instance, map(_plain, rosters or [()] * 3)
+
+    def group(self, group: int) -> str:
+        return self._groups[group]
 
     def billet(self, billet: int) -> str:
         return "none" if billet == NONE else self._billets[billet]

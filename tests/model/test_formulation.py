@@ -12,7 +12,7 @@ from milp_match.model import lists
 from milp_match.model.formulation import Blocking, Model
 from milp_match.model.refusals import Hull
 from milp_match.solvers import Effort, solver_named
-from tests.markets import build, choice_of, raw_markets
+from tests.markets import build, choice_of, ruled_markets
 from tests.oracle import Oracle
 
 
@@ -24,7 +24,7 @@ def list_form(request):
 
 
 @pytest.mark.parametrize("hull", [Hull.NOWHERE, Hull.SMALL_BILLETS])
-@given(raw=raw_markets(most=5))
+@given(raw=ruled_markets(most=5))
 def test_every_assignment_is_a_point_with_its_true_figures(list_form, hull, raw):
     market, oracle = build(raw), Oracle(raw)
     counted, strict = (Model(market.instance, kind, hull) for kind in (Blocking.COUNTED, Blocking.FORBIDDEN))
@@ -38,7 +38,7 @@ def test_every_assignment_is_a_point_with_its_true_figures(list_form, hull, raw)
 
 
 @pytest.mark.parametrize("hull", [Hull.NOWHERE, Hull.SMALL_BILLETS])
-@given(raw=raw_markets())
+@given(raw=ruled_markets())
 def test_no_setting_of_the_other_variables_hides_blocking(list_form, hull, raw):
     market, oracle = build(raw), Oracle(raw)
     model, options = Model(market.instance, Blocking.COUNTED, hull), market.instance.options
