@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,9 +31,15 @@ def run_classic(
 ) -> Result:
     instance = market.instance.ignoring_priority() if ignore_priority else market.instance
     lottery = Lottery(instance, seed)
-    trace = write and Trace(write, [s.id for s in market.sailors], [b.id for b in market.billets])
+    trace = write and Trace(
+        write, *([row.id for row in roster] for roster in (market.sailors, market.billets, market.groups))
+    )
     if method == "two-phase":
         run = two_phase(instance, lottery, clock, trace)
+    elif method == "clearinghouse" and instance.groups:
+        run = as_singles(billets_propose, instance, lottery, trace)
+        note = "The clearinghouse knows no groups, so its equal, billet-proposing deferred acceptance, was run."
+        run = replace(run, notes=(note, *run.notes))
     elif method == "clearinghouse":
         run = as_singles(clearinghouse, instance, lottery, trace)
     elif proposer == "billets":

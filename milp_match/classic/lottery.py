@@ -24,6 +24,7 @@ class Trace:
     write: Callable[[str], object]
     sailors: Sequence[str]
     billets: Sequence[str]
+    groups: Sequence[str] = ()
 
     def applicant(self, instance: Instance, applicant: int) -> str:
         names = [self.sailors[sailor] for sailor in instance.members[applicant] if sailor != NONE]
@@ -56,6 +57,13 @@ class Lottery:
     def keys(self, instance: Instance) -> Ints:
         """For each option and partner, a number that is lower for a better Sailor; ``key % sailors`` is the draw."""
         return instance.standing * np.int64(self.sailors) + pick(self._sailor, instance.members)[instance.owner]
+
+    def group_keys(self, instance: Instance) -> Ints:
+        """The same, by the groups' lists."""
+        return instance.group_standing * np.int64(self.sailors) + pick(self._sailor, instance.members)[instance.owner]
+
+    def shuffled(self, instance: Instance, applicants: Ints) -> Ints:
+        return applicants[np.argsort(self._sailor[instance.members[applicants, 0]])]
 
 
 def view(array: Ints) -> Sequence[int]:

@@ -1,4 +1,7 @@
-"""Sailor-proposing deferred acceptance: the paper's Table 2 with capacities, and Table 5's regular phase."""
+"""Sailor-proposing deferred acceptance: the paper's Table 2 with capacities, and Table 5's regular phase.
+
+With groups, it is Abraham, Irving and Manlove's student-oriented algorithm.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +10,7 @@ from bisect import bisect_left, insort
 import numpy as np
 
 from milp_match.arrays import NONE, Ints
+from milp_match.classic.group_seats import GroupSeats
 from milp_match.classic.lottery import Lottery, Run, Trace, view
 from milp_match.clock import Clock
 from milp_match.market import Instance
@@ -28,7 +32,7 @@ def regular_phase(
     """Run all the applicants, or only these."""
     state = _State(instance, lottery, trace)
     state.apply(np.arange(instance.applicants) if applicants is None else applicants)
-    if not instance.has_couples and not trace:
+    if not (instance.has_couples or instance.groups or trace):
         return Run(state.choice())
 
     best, fewest, stalled, seen = state.choice(), instance.options + 1, 0, set()
@@ -47,7 +51,8 @@ def regular_phase(
             best, fewest, stalled = choice, len(blocking), 0
         kept = f"It kept the least-blocked assignment that it saw, with {count(fewest, 'blocking pair')} in that phase."
         if hash(choice.tobytes()) in seen or stalled > _CHECKS_WITHOUT_PROGRESS:
-            return Run(best, (f"Couples made the regular phase loop, so it was stopped. {kept}",))
+            cause = " and ".join(["couples"] * instance.has_couples + ["groups"] * bool(instance.groups)).capitalize()
+            return Run(best, (f"{cause} made the regular phase loop, so it was stopped. {kept}",))
         if clock and clock.stopped:  # Not at the time limit: this is the least that any answer must match.
             return Run(best, (f"The regular phase was interrupted before it had settled. {kept}",))
         seen.add(hash(choice.tobytes()))
@@ -64,6 +69,7 @@ class _State:
         self.start, self.is_couple = instance.start.tolist(), instance.is_couple.tolist()
         self.next, self.held = self.start[:-1], [NONE] * instance.applicants
         self.holders: list[list[int]] = [[] for _ in self.capacity]
+        self.groups = GroupSeats(instance, lottery) if instance.groups else None
         applicant = np.zeros(lottery.sailors, dtype=np.int64)
         which, side = np.nonzero(instance.members != NONE)
         applicant[instance.members[which, side]] = which
@@ -75,6 +81,8 @@ class _State:
     def apply(self, applicants: Ints) -> None:
         """Put the applicants on the stack, each to begin at the top of its list, and run until it is empty."""
         # The top of the stack is its end: singles go first, in roster order, and the couples lie at the bottom.
+        if self.groups:  # A group's last seats go to whoever comes first.
+            applicants = self.lottery.shuffled(self.instance, applicants)
         couple = self.instance.is_couple[applicants]
         stack: list[int] = [*applicants[couple].tolist(), *applicants[~couple][::-1].tolist()]
         for applicant in stack:
@@ -107,6 +115,8 @@ class _State:
                 billet = self.billet[2 * option]
                 holders = self.holders[billet]
                 taken = len(holders) < self.capacity[billet] or self.key[2 * option] < holders[-1]
+            if taken and self.groups:
+                taken = self.groups.takes(option, held, self._empty_seats(option, held), not couple)
             if self.trace:
                 reply = "held" if taken else "refused"
                 self._say(applicant, f"applies to {self.trace.option(self.instance, option)}: {reply}")
@@ -116,6 +126,16 @@ class _State:
         self.next[applicant] = self.start[applicant + 1]
         self._say(applicant, "has no choice left, and is unassigned")
         return NONE
+
+    def _empty_seats(self, option: int, held: int) -> list[int]:
+        """Those of the option's seats that nobody would have to give up."""
+        mine, empty = [self.billet[seat] for seat in (2 * held, 2 * held + 1) if held != NONE], list[int]()
+        for seat in (2 * option, 2 * option + 1):
+            billet = self.billet[seat]
+            taken = [self.billet[other] for other in empty].count(billet) - mine.count(billet)
+            if billet != NONE and len(self.holders[billet]) + taken < self.capacity[billet]:
+                empty.append(seat)
+        return empty
 
     def _takes_couple(self, option: int, held: int) -> bool:
         first, second = 2 * option, 2 * option + 1
@@ -150,10 +170,17 @@ class _State:
                 if loser == applicant:
                     loser, lowest = self.applicant_of_draw[holders[-2] % self.lottery.sailors], -2
                 if self.trace:
-                    self._tell_of_rejection(self.trace, loser, billet, holders[lowest])
+                    self._tell_of_rejection(self.trace, loser, self.trace.billets[billet], holders[lowest])
                 losers.append(loser)
                 self._release(loser)
             insort(holders, self.key[seat])
+            if self.groups:
+                self.groups.enter(seat)
+        if self.groups and (key := self.groups.excess(2 * option)) is not None:
+            losers.append(self.applicant_of_draw[key % self.lottery.sailors])
+            if self.trace:
+                self._tell_of_rejection(self.trace, losers[-1], self.trace.groups[self.groups.group[2 * option]], key)
+            self._release(losers[-1])
         return losers
 
     def _release(self, applicant: int) -> None:
@@ -162,14 +189,16 @@ class _State:
             if self.billet[seat] != NONE:
                 holders = self.holders[self.billet[seat]]
                 del holders[bisect_left(holders, self.key[seat])]
+                if self.groups:
+                    self.groups.leave(seat)
 
     def _say(self, applicant: int, what: str) -> None:
         if self.trace:
             self.trace.write(f"{self.trace.applicant(self.instance, applicant)} {what}")
 
-    def _tell_of_rejection(self, trace: Trace, loser: int, billet: int, key: int) -> None:
+    def _tell_of_rejection(self, trace: Trace, loser: int, by: str, key: int) -> None:
         rejected = self.lottery.drawn[key % self.lottery.sailors]
-        trace.write(f"  {trace.billets[billet]} rejects {trace.sailors[rejected]}")
+        trace.write(f"  {by} rejects {trace.sailors[rejected]}")
         for sailor, place in zip(self.instance.members[loser], self.instance.billet[self.held[loser]], strict=True):
             if sailor != rejected and place != NONE:
                 trace.write(f"  {trace.sailors[sailor]} withdraws from {trace.billets[place]}")

@@ -29,10 +29,12 @@ def seat_the_rest(
     instance: Instance, choice: Ints, lottery: Lottery, clock: Clock | None = None, trace: Trace | None = None
 ) -> Run:
     """The regular phase, for the applicants and seats that ``choice`` leaves."""
-    room = instance.capacity - instance.load(choice)
-    fits = np.append(room, 2)[instance.billet] > instance.together[:, None]
-    options = np.flatnonzero((choice[instance.owner] == NONE) & fits[:, 0] & fits[:, 1] & ~instance.barred)
-    rest = replace(instance.with_options(options), capacity=room)
+    room, options = (
+        instance.room(instance.placement(choice)),
+        np.flatnonzero((choice[instance.owner] == NONE) & ~instance.barred),
+    )
+    options = options[instance.fits(options, room)]
+    rest = instance.with_options(options).leaving(room)
     run = regular_phase(rest, lottery, clock, trace, np.flatnonzero(choice == NONE))
     return replace(run, choice=np.where(choice == NONE, pick(options, run.choice), choice).astype(np.int32))
 
@@ -63,17 +65,20 @@ def _priority_phase(instance: Instance, lottery: Lottery, trace: Trace | None) -
 def _place_spouses(instance: Instance, order: Ints, won: Ints, trace: Trace | None) -> Ints:
     """Each applicant's best option that keeps the most of the seats it has won, and has room for the spouse."""
     choice = instance.nobody()
-    room = np.append(instance.capacity - np.bincount(won[won != NONE], minlength=instance.billets), 2)
+    room = instance.room(won)
+
+    def change_room(billets: Ints, change: int) -> None:
+        used = instance.uses(billets[None])
+        np.add.at(room, used[used != NONE], change)
+
     for applicant in np.flatnonzero((won != NONE).any(axis=1)).tolist():
         seats = won[applicant]
-        np.add.at(room, seats[seats != NONE], 1)
+        change_room(seats, 1)
         options = order[instance.start[applicant] : instance.start[applicant + 1]]
-        billets = instance.billet[options]
-        fits = (room[billets] > instance.together[options, None]).all(axis=1)
-        kept = fits * ((billets == seats) & (seats != NONE)).sum(axis=1)
+        kept = instance.fits(options, room) * ((instance.billet[options] == seats) & (seats != NONE)).sum(axis=1)
         if kept.any():
             choice[applicant] = option = options[kept.argmax()]
-            np.subtract.at(room, instance.billet[option][instance.billet[option] != NONE], 1)
+            change_room(instance.billet[option], -1)
         if trace and instance.is_couple[applicant]:
             outcome = f"are placed at {trace.option(instance, option)}" if kept.any() else "find no room for the spouse"
             trace.write(f"{trace.applicant(instance, applicant)} {outcome}, by their joint list")
