@@ -9,9 +9,11 @@ import numpy as np
 
 from milp_match.arrays import NONE, Floats, Ints
 from milp_match.clock import Clock
-from milp_match.kernels.course import Course, Gait, Rewards
+from milp_match.kernels.course import GROUPS_SLOWER, Course, Gait, Rewards
+from milp_match.kernels.group_lists import GroupLists
 from milp_match.kernels.lists import Lists
-from milp_match.kernels.passes import DEAREST, NEVER, Pace, State, Terms, carry, run_passes
+from milp_match.kernels.passes import carry, run_passes
+from milp_match.kernels.prices import DEAREST, NEVER, GroupState, Pace, State, Terms
 from milp_match.market import Instance
 
 _OPTIONS_A_CALL = 1_500_000  # Under a tenth of a second between looks at the clock.
@@ -44,7 +46,7 @@ class Auction:
         holding = NEVER * instance.barred - sailor_rate * instance.size.astype(np.int64)
         self.terms = Terms(
             np.concatenate([holding, NEVER * instance.pinned]),
-            np.where(instance.together, 0, most).astype(np.int32),
+            np.where(instance.priceable, most, 0).astype(np.int32),
             seat_rate.astype(np.int32),
         )
         claims, options, applicants, billets = len(u), instance.options, instance.applicants, instance.billets
@@ -69,6 +71,7 @@ class Auction:
             heaps=np.zeros(2 * int(lists.seats.max(initial=1)) + 2, dtype=np.int64),
             values=_zeros(claims),
         )
+        self.groups = None if (groups := GroupLists.of(instance)) is None else _group_state(groups, lists)
         carry(self.state.u << 2, lists.leg_claim, self.state.offered, lists.leg_option)
 
     def run(self, course: Course, clock: Clock) -> None:
@@ -76,16 +79,21 @@ class Auction:
         rewards, gait = course.rewards or Rewards(0, 0, 1, 0), course.gait
         couples = self.instance.is_couple.astype(np.float64)
         billets = np.minimum(self.lists.seats ** float(rewards.power), _LARGEST_SHARE)
+        if self.groups:
+            self.groups.reward[:] = np.minimum(self.groups.lists.limit ** float(rewards.power), _LARGEST_SHARE)
         for done, progress in self._batches(course.passes, clock):
             step = _between(course.first_step, course.last_step, progress)
             reward = _between(rewards.first, rewards.last, progress) / rewards.memory
             fading = ((done + np.arange(len(step))) % _FADE_EVERY == 0) * (1 - (1 - 1 / rewards.memory) ** _FADE_EVERY)
             pace = Pace(step, gait.w_share * step, reward, fading, Gait(*map(float, gait)), couples, billets)
-            run_passes(self.lists, self.terms, self.state, pace, _UNRECORDED, _UNRECORDED)
+            run_passes(self.lists, self.terms, self.state, self.groups, pace, _UNRECORDED, _UNRECORDED)
 
     def _batches(self, passes: int, clock: Clock) -> Iterator[tuple[int, Floats]]:
         """How many passes are done, and how far along the course each of the next batch is."""
-        batch, started = max(1, _OPTIONS_A_CALL // (self.instance.options + 1)), clock.elapsed
+        batch, started = (
+            max(1, _OPTIONS_A_CALL // (self.instance.options * (1 + GROUPS_SLOWER * bool(self.groups)) + 1)),
+            clock.elapsed,
+        )
         done, progress, stride = 0, 0.0, 1 / passes
         while progress < 1 - stride / 2 and not clock.expired:
             if done >= _TIMED_AFTER:
@@ -101,7 +109,10 @@ class Auction:
         instance, state, still = self.instance, self.state, np.zeros(1)
         worth, margin = np.full((2, len(state.cutoff_bonus)), -NEVER * 2**20)
         pace = Pace(still, still, still, still, Gait(0.0, 0.0, 0.0, 0.0), still, still)
-        value = run_passes(self.lists, self.terms, state, pace, worth, margin)
+        value = run_passes(self.lists, self.terms, state, self.groups, pace, worth, margin)
+        if instance.groups:  # What a billet in a group earns cannot be told apart from the rest.
+            grouped = instance.groups.of_billet[np.append(instance.claims.billet, np.arange(instance.billets))] != NONE
+            worth[grouped] = margin[grouped] = 0
         so_far = np.append(0, np.cumsum(state.w, dtype=np.int64))
         rank_start = np.maximum.accumulate(np.where(self.lists.opens_rank, np.arange(instance.options), 0))
         envied = so_far[rank_start] - so_far[instance.start[instance.owner]]
@@ -125,6 +136,34 @@ class Auction:
     def cutoff(self) -> Ints:
         """The rank of the cut-off that each billet last chose, or NONE."""
         return np.append(self.instance.claims.standing, np.full(self.instance.billets, NONE))[self.state.cutoff]
+
+    @property
+    def group_cutoff(self) -> Ints | None:
+        """The same for each group: the lowest rank in its tier."""
+        if self.groups is None:
+            return None
+        lists, group = self.groups.lists, self.groups.lists.of_billet[self.instance.claims.billet]
+        rank, grouped = np.full(len(self.groups.bonus), NONE), group != NONE
+        np.maximum.at(rank, lists.first_tier[group[grouped]] + lists.tier[grouped], lists.standing[grouped])
+        return rank[self.groups.cutoff]
+
+
+def _group_state(groups: GroupLists, lists: Lists) -> GroupState:
+    count, billets = len(groups.limit), len(lists.seats)
+    widths = (groups.limit + 1) * groups.exact
+    return GroupState(
+        lists=groups,
+        cutoff=_zeros(count),
+        bonus=_zeros(int(groups.first_tier[-1])),
+        reward=np.zeros(count),
+        shut=np.zeros(len(groups.tier), dtype=bool),
+        worth=np.zeros(groups.first_value[-1], dtype=np.int64),
+        good_until=_zeros(billets),
+        load=_zeros(billets),
+        tops=np.zeros(2 * int(lists.seats.max()), dtype=np.int64),
+        totals=np.zeros(widths.max(), dtype=np.int64),
+        picks=_zeros(int((widths * np.diff(groups.first_member)).max())),
+    )
 
 
 def _zeros(length: int) -> Ints:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from milp_match.arrays import Bools, Ints
 from milp_match.kernels.casts import int64, uint32
 from milp_match.kernels.compiler import inner, kernel
+from milp_match.kernels.group_lists import GroupLists
 from milp_match.kernels.lists import Lists
 
 
@@ -22,6 +23,15 @@ class Seating(NamedTuple):
     blocks: Bools
 
 
+class GroupSeating(NamedTuple):
+    lists: GroupLists
+    room: Ints
+    stance: Ints
+    """For each group, all that its refusals depend on: the rank of its lowest holder if it is full; else -1 or -2, for
+    one seat left or more."""
+    changed: Bools
+
+
 class Chains(NamedTuple):
     first: Ints
     """For each chain, where its moves begin."""
@@ -34,10 +44,81 @@ class Chains(NamedTuple):
 
 
 @inner
-def swap(lists: Lists, seating: Seating, chains: Chains, chain: int) -> tuple[int, int]:
+def groups_take(lists: Lists, seating: Seating, groups: GroupSeating, option: int, has: int) -> bool:
+    claims, of_billet = lists.claims, groups.lists.of_billet
+    for side in range(2):
+        if claims[option, side] < 0 or of_billet[lists.billet[claims[option, side]]] < 0:
+            continue
+        group = of_billet[lists.billet[claims[option, side]]]
+        left, previous = groups.room[group], -1
+        for partner in range(2):
+            if has >= 0 and claims[has, partner] >= 0:
+                left += of_billet[lists.billet[claims[has, partner]]] == group
+            if claims[option, partner] >= 0 and of_billet[lists.billet[claims[option, partner]]] == group:
+                billet = int64(lists.billet[claims[option, partner]])
+                empty, previous = lists.seats[billet] - seating.load[billet] - (billet == previous), billet
+                for held in range(2 * (has >= 0)):
+                    empty += claims[has, held] >= 0 and lists.billet[claims[has, held]] == billet
+                left -= empty > 0
+        claim = claims[option, side]
+        if left < 0 and (groups.lists.married[claim] or groups.lists.standing[claim] >= groups.stance[group]):
+            return False
+    return True
+
+
+@inner
+def recheck(lists: Lists, seating: Seating, groups: GroupSeating | None, first: int, stop: int, asking: bool) -> int:
+    """Of a run of options, or of positions in ``asking``. Returns the blocking added."""
+    rank, claims, billet_of, tier_end = lists.rank, lists.claims, lists.billet, lists.tier_end
+    choice, holds, refuses_from, blocks, added = seating.choice, seating.holds, seating.refuses_from, seating.blocks, 0
+    for position in range(first, stop):
+        option = int64(lists.asking[uint32(position)]) if asking else position
+        has, ours, theirs = choice[lists.owner[uint32(option)]], claims[option, 0], claims[option, 1]
+        blocking = has < 0 or rank[uint32(option)] < rank[uint32(has)]
+        if blocking and ours >= 0 and theirs >= 0 and billet_of[ours] == billet_of[theirs]:
+            billet, lower, protected = billet_of[ours], max(tier_end[ours], tier_end[theirs]), 0
+            newcomer = (tier_end[ours] == lower and not holds[ours]) or (
+                tier_end[theirs] == lower and not holds[theirs]
+            )
+            for claim in range(lists.first[billet], lower):
+                protected += (
+                    holds[claim] and claim != ours and claim != theirs and (newcomer or tier_end[claim] < lower)
+                )
+            blocking = protected + 2 <= lists.seats[billet]
+        elif blocking:
+            for claim in (ours, theirs):
+                if claim >= 0 and not holds[claim] and tier_end[claim] >= refuses_from[billet_of[claim]]:
+                    blocking = False
+        if groups is not None and blocking:
+            blocking = groups_take(lists, seating, groups, option, int64(has))
+        added += int64(blocking) - int64(blocks[uint32(option)])
+        blocks[uint32(option)] = blocking
+    return added
+
+
+@inner
+def recheck_group(lists: Lists, seating: Seating, groups: GroupSeating, group: int) -> int:
+    """Its options, if its stance has changed. Returns the blocking added."""
+    ours, stance, added = groups.lists, -min(groups.room[group], 2), 0
+    groups.changed[group], lowest = False, int64(ours.first_claim[group + 1]) - 1
+    if not stance and ours.limit[group]:
+        while not seating.holds[ours.by_rank[lowest]]:
+            lowest -= 1
+        stance = ours.standing[ours.by_rank[lowest]]
+    if stance != groups.stance[group]:
+        groups.stance[group] = stance
+        for member in range(ours.first_member[group], ours.first_member[group + 1]):
+            billet = ours.members[member]
+            first, stop = lists.first_asking[lists.first[billet]], lists.first_asking[lists.first[billet + 1]]
+            added += recheck(lists, seating, groups, int64(first), int64(stop), stop > first)
+    return added
+
+
+@inner
+def swap(lists: Lists, seating: Seating, groups: GroupSeating | None, chains: Chains, chain: int) -> tuple[int, int]:
     """Make a chain's moves, or take them back. Returns the blocking added, and the worth of the seats gained."""
-    start, rank, claims, billet_of, tier_end = lists.start, lists.rank, lists.claims, lists.billet, lists.tier_end
-    choice, holds, load, refuses_from, blocks = seating
+    start, claims, billet_of, tier_end = lists.start, lists.claims, lists.billet, lists.tier_end
+    choice, holds, load, refuses_from = seating.choice, seating.holds, seating.load, seating.refuses_from
     moves, added, gained = range(chains.first[chain], chains.first[chain + 1]), 0, 0
     for move in moves:
         applicant = chains.applicant[move]
@@ -49,6 +130,9 @@ def swap(lists: Lists, seating: Seating, chains: Chains, chain: int) -> tuple[in
                 billet = billet_of[claim]
                 gained += change * chains.seat_rate[billet] * (load[billet] - (change < 0) < lists.required[billet])
                 holds[claim], load[billet] = change > 0, load[billet] + change
+                if groups is not None and groups.lists.of_billet[billet] >= 0:
+                    groups.room[groups.lists.of_billet[billet]] -= change
+                    groups.changed[groups.lists.of_billet[billet]] = True
 
     # For each move: the billets left and entered, whose cut-offs may have moved, and then the mover's own list.
     for move in moves:
@@ -62,45 +146,38 @@ def swap(lists: Lists, seating: Seating, chains: Chains, chain: int) -> tuple[in
                 billet = billet_of[claims[option, at & 1]]
                 top, lowest = int64(lists.first[billet]), int64(lists.first[billet + 1]) - 1
                 first, stop = int64(lists.first_asking[top]), int64(lists.first_asking[lowest + 1])
-                before, after = refuses_from[billet], len(holds) + 1
+                before, after, grouped = refuses_from[billet], len(holds) + 1, False
                 if load[billet] == lists.seats[billet]:
                     while not holds[lowest]:
                         lowest -= 1
                     after = int64(tier_end[lowest])
                 refuses_from[billet] = after
-                if before == after and not lists.takes_pairs[billet]:
+                if groups is not None:
+                    group = int64(groups.lists.of_billet[billet])
+                    grouped = group >= 0
+                    if grouped and groups.changed[group]:
+                        added += recheck_group(lists, seating, groups, group)
+                if before == after and not (lists.takes_pairs[billet] or grouped):
                     continue
-            for position in range(first, stop):
-                option = int64(lists.asking[uint32(position)]) if at < 4 else position
-                has, ours, theirs = choice[lists.owner[uint32(option)]], claims[option, 0], claims[option, 1]
-                blocking = has < 0 or rank[uint32(option)] < rank[uint32(has)]
-                if blocking and ours >= 0 and theirs >= 0 and billet_of[ours] == billet_of[theirs]:
-                    billet, lower, protected = billet_of[ours], max(tier_end[ours], tier_end[theirs]), 0
-                    newcomer = (tier_end[ours] == lower and not holds[ours]) or (
-                        tier_end[theirs] == lower and not holds[theirs]
-                    )
-                    for claim in range(lists.first[billet], lower):
-                        protected += (
-                            holds[claim] and claim != ours and claim != theirs and (newcomer or tier_end[claim] < lower)
-                        )
-                    blocking = protected + 2 <= lists.seats[billet]
-                elif blocking:
-                    for claim in (ours, theirs):
-                        if claim >= 0 and not holds[claim] and tier_end[claim] >= refuses_from[billet_of[claim]]:
-                            blocking = False
-                added += int64(blocking) - int64(blocks[uint32(option)])
-                blocks[uint32(option)] = blocking
+            added += recheck(lists, seating, groups, first, stop, at < 4)
     return added, gained
 
 
 @kernel
 def try_chains(
-    lists: Lists, seating: Seating, chains: Chains, order: Ints, allowed: Ints, cost: Ints, added: Ints
+    lists: Lists,
+    seating: Seating,
+    groups: GroupSeating | None,
+    chains: Chains,
+    order: Ints,
+    allowed: Ints,
+    cost: Ints,
+    added: Ints,
 ) -> None:
     """Keep each chain in turn if it costs no more than is allowed. Each gets its cost, and the blocking it adds."""
     for chain in order:
         for undoing in range(2):
-            blocking, gained = swap(lists, seating, chains, chain)
+            blocking, gained = swap(lists, seating, groups, chains, chain)
             if not undoing:
                 added[chain], cost[chain] = blocking, chains.blocking_rate * blocking - gained
             if cost[chain] <= allowed[chain]:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -18,15 +21,23 @@ _SETTINGS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wra
 
 def kernel(function: F) -> F:
     """Compile on first call, and keep the result on disk. It runs without the interpreter's lock."""
+    # Numba dates its cache by the kernel's own file alone, but a kernel calls parts in other files too.
+    function.__qualname__ += f"_{_fingerprint()}"
     try:
         return numba.njit(cache=True, **_SETTINGS)(function)
     except RuntimeError:  # Neither the install nor the user's cache folder can be written.
         return numba.njit(**_SETTINGS)(function)
 
 
+@cache
+def _fingerprint() -> str:
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return f"{zlib.crc32(b''.join(file.read_bytes() for file in sources)):08x}"
+
+
 def inner(function: F) -> F:
-    """Part of a kernel, and never called from Python. It must be in the kernel's file, which alone dates the cache."""
-    return numba.njit(no_cpython_wrapper=True, **_SETTINGS)(function)
+    """Part of a kernel, and never called from Python."""
+    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_SETTINGS)(function)
 
 
 def is_cached(compiled: Any) -> bool:

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+GROUPS_SLOWER = 6
+"""A pass over a market with groups takes this many times longer again."""
+
 
 class Gait(NamedTuple):
     """How a price follows its *pull*, which is how far the two sides' choices disagree."""

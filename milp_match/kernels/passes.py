@@ -1,80 +1,21 @@
 """One pass over the lists: at given prices each applicant and each billet chooses alone, and the prices then move.
 
-docs/mathematics.md derives it. ``u`` is the price of a claim, ``w`` of an option, and ``W`` the total ``w`` of a
-claim's options. All are integers, so the value of a pass is exact. The casts keep loops in 32-bit vector lanes.
+docs/mathematics.md derives it. The casts keep loops in 32-bit vector lanes.
 """
 
 from __future__ import annotations
-
-from typing import NamedTuple
 
 from milp_match.arrays import Floats, Ints, Positions
 from milp_match.kernels.casts import float32, int32, int64, uint32
 from milp_match.kernels.compiler import inner, kernel
 from milp_match.kernels.course import Gait
+from milp_match.kernels.group_passes import groups_choose
 from milp_match.kernels.lists import Lists
+from milp_match.kernels.prices import DEAREST, NEVER, GroupState, Pace, State, Terms
 
-DEAREST = 2**27  # The largest price: two of them, and a count of refusals, share 32 bits.
-NEVER = 2**36  # A cost that no price can make up for.
 _HARDEST = float32(4)  # The strongest pull that counts.
 _TRACE = float32(1e-12)  # Keeps a fading average clear of subnormal numbers, which are a hundred times slower.
 _OPTION_BITS = 25  # Enough for the limit on list entries.
-
-
-class Terms(NamedTuple):
-    """What the choices are worth, before prices."""
-
-    option: Ints
-    """The cost of holding each option and then, for each applicant, of holding none."""
-    blocking: Ints
-    """For each option, the most that ``w`` can be."""
-    seat: Ints
-    """For each billet, what it earns for a required seat."""
-
-
-class State(NamedTuple):
-    """Choices are indexes. An applicant that takes nothing has ``options + applicant``.
-
-    A billet's cut-off is the first claim of that tier; an open billet has ``claims + billet``.
-    """
-
-    u: Ints
-    w: Ints
-    u_trend: Floats
-    w_trend: Floats
-    taken: Ints
-    cutoff: Ints
-    held: Ints
-    """The claims that the billets chose."""
-    option_bonus: Ints
-    cutoff_bonus: Ints
-    # The rest is scratch.
-    W: Ints
-    offer: Ints
-    """For each claim, four times ``u``, plus 1 if the billet refuses it."""
-    offered: Ints
-    """For each option, the total ``offer`` of its claims."""
-    content_from: Ints
-    pull: Floats
-    w_pull: Floats
-    sailor_pull: Floats
-    billet_pull: Floats
-    heaps: Ints
-    values: Ints
-
-
-class Pace(NamedTuple):
-    """For each pass of a batch, the steps and the reward."""
-
-    u_step: Floats
-    w_step: Floats
-    reward: Floats
-    fading: Floats
-    """The share of every bonus that is lost after this pass."""
-    gait: Gait
-    applicant_reward: Floats
-    billet_reward: Floats
-    """Each one's share of the reward."""
 
 
 @kernel
@@ -151,7 +92,9 @@ def displace(heaps: Ints, root: int, seats: int, value: int) -> int:
 
 
 @inner
-def billets_choose(lists: Lists, terms: Terms, state: State, worth: Ints, margin: Ints) -> tuple[int, int]:
+def billets_choose(
+    lists: Lists, terms: Terms, state: State, groups: GroupState | None, worth: Ints, margin: Ints
+) -> tuple[int, int]:
     """Each stays open or picks a cut-off, whichever earns most. Returns the total, and how many claims are held.
 
     Unless they are empty, ``worth`` gets what each cut-off earns, then what each billet can earn with a seat empty,
@@ -161,6 +104,8 @@ def billets_choose(lists: Lists, terms: Terms, state: State, worth: Ints, margin
     heaps, values, held, recording = state.heaps, state.values, state.held, len(worth) > 0
     total = holding = 0
     for billet in range(len(lists.seats)):
+        if groups is not None and groups.lists.of_billet[billet] >= 0:
+            continue
         first, stop = int64(lists.first[billet]), int64(lists.first[billet + 1])
         seats, required, rate = int64(lists.seats[billet]), int64(lists.required[billet]), int64(terms.seat[billet])
         # A cut-off forgoes the W above it, and the W of its own tier's holders.
@@ -259,11 +204,14 @@ def billets_choose(lists: Lists, terms: Terms, state: State, worth: Ints, margin
                 holding -= 1
                 held[uint32(at)] = held[uint32(holding)]
             at -= 1
+    if groups is not None:
+        earned, holding = groups_choose(lists, terms, state, groups, holding)
+        total += earned
     return total, holding
 
 
 @inner
-def find_pulls(lists: Lists, state: State, holding: int, sharing: float) -> None:
+def find_pulls(lists: Lists, state: State, groups: GroupState | None, holding: int, sharing: float) -> None:
     """``u`` is pulled up where only the applicant chose the claim, and down where only the billet did."""
     sailor, billet, held, cutoff, offer = lists.sailor, lists.billet, state.held, state.cutoff, state.offer
     pull, sailor_pull, billet_pull, chosen = state.pull, state.sailor_pull, state.billet_pull, holding
@@ -284,6 +232,8 @@ def find_pulls(lists: Lists, state: State, holding: int, sharing: float) -> None
     for claim in range(len(pull)):
         pull[claim] = sailor_pull[sailor[claim]] + billet_pull[billet[claim]] + _TRACE
         offer[claim] = claim >= cutoff[billet[claim]]
+        if groups is not None:
+            offer[claim] |= groups.shut[claim]
     for at in range(chosen):
         pull[uint32(held[at])] += float32(-1 if at < holding else 1)
         offer[uint32(held[at])] *= at >= holding
@@ -329,16 +279,23 @@ def reward(bonus: Ints, chosen: Ints, scale: Floats, amount: float, fading: floa
 
 
 @kernel
-def run_passes(lists: Lists, terms: Terms, state: State, pace: Pace, worth: Ints, margin: Ints) -> int:
-    """Returns the value of the last pass: the applicants' least, less the billets' most."""
+def run_passes(
+    lists: Lists, terms: Terms, state: State, groups: GroupState | None, pace: Pace, worth: Ints, margin: Ints
+) -> int:
+    """Returns the value of the last pass: the applicants' least, less the billets' most.
+
+    It is compiled apart for markets with no groups, which pay nothing for them.
+    """
     value = 0
     for at in range(len(pace.u_step)):
         carry(state.w, lists.leg_option, state.W, lists.leg_claim)
-        earned, holding = billets_choose(lists, terms, state, worth, margin)
+        earned, holding = billets_choose(lists, terms, state, groups, worth, margin)
         value = applicants_choose(lists, terms, state) - earned
-        find_pulls(lists, state, holding, pace.gait.sharing)
+        find_pulls(lists, state, groups, holding, pace.gait.sharing)
         move_prices(lists, terms, state, pace, at)
         if pace.reward[at]:
             reward(state.option_bonus, state.taken, pace.applicant_reward, pace.reward[at], pace.fading[at])
             reward(state.cutoff_bonus, state.cutoff, pace.billet_reward, pace.reward[at], pace.fading[at])
+            if groups is not None:
+                reward(groups.bonus, groups.cutoff, groups.reward, pace.reward[at], pace.fading[at])
     return value

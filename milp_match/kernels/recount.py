@@ -9,11 +9,13 @@ from milp_match.kernels.casts import int64, uint32
 from milp_match.kernels.compiler import kernel
 from milp_match.kernels.lists import Lists
 from milp_match.market import Instance
-from milp_match.stability import Tally, tally_of
+from milp_match.stability import Tally, is_valid, tally, tally_of
 
 
 def recount(instance: Instance, lists: Lists, choice: Ints) -> Tally | None:
     """None if the assignment is not valid."""
+    if instance.groups:  # The compiled count knows none.
+        return tally(instance, choice) if is_valid(instance, choice) else None
     if ((choice != NONE) & ((choice < instance.start[:-1]) | (choice >= instance.start[1:]))).any():
         return None
     seated = np.empty(len(lists.billet) + 1, dtype=np.int32)

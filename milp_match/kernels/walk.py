@@ -9,11 +9,15 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from milp_match.arrays import NONE, Ints, find, pair_key, pick, run_starts, running_total
-from milp_match.kernels.chains import Chains, Seating, try_chains
+from milp_match.arrays import NONE, Ints, pair_key, pick, run_starts, running_total
+from milp_match.kernels.chains import Chains, GroupSeating, Seating, try_chains
+from milp_match.kernels.group_lists import GroupLists
 from milp_match.kernels.lists import Lists
 from milp_match.market import Instance
 from milp_match.stability import blocking_options
+
+_Moves = tuple[Ints, Ints]
+"""Applicants, and the billet or group of each."""
 
 
 class Walk:
@@ -30,6 +34,7 @@ class Walk:
             self.first, self.movers, end[self.movers].astype(np.int32), seat_rate.astype(np.int64), blocking_rate
         )
         self._seating = _seating(instance, lists, start)
+        self._groups = _group_seating(instance, self._seating)
         self.choice = self._seating.choice
         self.cost, self.added = np.zeros((2, len(self)), dtype=np.int64)
         """For each chain when last tried: its cost in blocking and required seats, and the blocking that it added."""
@@ -45,7 +50,7 @@ class Walk:
     def attempt(self, order: Ints, allowed: Ints) -> Ints:
         """Make each of these chains in turn if it costs no more than it is allowed. Returns those that were made."""
         order, allowed = order.astype(np.int64), allowed.astype(np.int64)
-        try_chains(self._lists, self._seating, self._chains, order, allowed, self.cost, self.added)
+        try_chains(self._lists, self._seating, self._groups, self._chains, order, allowed, self.cost, self.added)
         return order[self.cost[order] <= allowed[order]]
 
 
@@ -59,22 +64,49 @@ def _seating(instance: Instance, lists: Lists, choice: Ints) -> Seating:
     return Seating(choice.astype(np.int32), holds, load, np.where(load == lists.seats, lowest, len(holds) + 1), blocks)
 
 
+def _group_seating(instance: Instance, seating: Seating) -> GroupSeating | None:
+    if (groups := GroupLists.of(instance)) is None:
+        return None
+    room, lowest = (
+        instance.room(instance.placement(seating.choice))[instance.billets :],
+        np.zeros(len(groups.limit) + 1, np.int64),
+    )
+    np.maximum.at(lowest, groups.of_billet[instance.claims.billet[seating.holds]], groups.standing[seating.holds])
+    return GroupSeating(
+        groups, room, np.where(room > 0, -room.clip(max=2), lowest[:-1]), np.zeros(len(room), dtype=bool)
+    )
+
+
 def _chains(instance: Instance, start: Ints, end: Ints) -> Ints:
-    """For each applicant, its chain, or NONE. Each arrival at a billet is tied to one departure, while any is left."""
+    """For each applicant, its chain, or NONE.
+
+    Each arrival at a billet is tied to one departure, while any is left; and then the rest are, group by group.
+    """
     old, new = instance.placement(start), instance.placement(end)
 
     def seats(choice: Ints, placed: Ints) -> tuple[Ints, Ints]:
         who, side = np.nonzero((old != new) & (placed != NONE))
         order = np.lexsort((instance.standing[choice[who], side], placed[who, side]))
-        billet = placed[who, side][order]
-        return who[order], pair_key(billet, running_total(np.ones(len(billet), dtype=np.int32), run_starts(billet)))
+        return who[order], placed[who, side][order]
 
-    (leavers, vacated), (comers, taken) = seats(start, old), seats(end, new)
-    at = find(vacated, taken)
-    links = (comers[at != NONE], leavers[at[at != NONE]])
-    graph = sparse.csr_array((np.ones(len(links[0]), dtype=bool), links), shape=(instance.applicants,) * 2)
-    chain = np.full(instance.applicants, NONE)
-    chain[start != end] = np.unique(connected_components(graph, directed=False)[1][start != end], return_inverse=True)[
-        1
-    ]
+    leaving, coming = seats(start, old), seats(end, new)
+    links, leaving, coming = _paired(leaving, coming)
+    if groups := instance.groups:
+        rest = ((who, groups.of_billet[billet]) for who, billet in (leaving, coming))
+        links = np.hstack([links, _paired(*((who[group != NONE], group[group != NONE]) for who, group in rest))[0]])
+    graph = sparse.csr_array((np.ones(links.shape[1], dtype=bool), tuple(links)), shape=(instance.applicants,) * 2)
+    chain, moved = np.full(instance.applicants, NONE), start != end
+    chain[moved] = np.unique(connected_components(graph, directed=False)[1][moved], return_inverse=True)[1]
     return chain
+
+
+def _paired(leaving: _Moves, coming: _Moves) -> tuple[Ints, _Moves, _Moves]:
+    """Pairs of applicants who leave and enter one place, in the order given; and the moves that are left over."""
+    keys = []
+    for _, place in (leaving, coming):
+        order, turn = np.argsort(place, kind="stable"), np.empty(len(place), dtype=np.int64)
+        turn[order] = running_total(np.ones(len(place), dtype=np.int32), run_starts(place[order]))
+        keys.append(pair_key(place, turn))
+    _, out, into = np.intersect1d(keys[0], keys[1], assume_unique=True, return_indices=True)
+    left, come = ((np.delete(who, at), np.delete(place, at)) for (who, place), at in ((leaving, out), (coming, into)))
+    return np.array([leaving[0][out], coming[0][into]]), left, come

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,18 +16,21 @@ from milp_match.kernels.lists import Lists
 from milp_match.kernels.recount import recount
 from milp_match.kernels.walk import Walk
 from milp_match.market import Instance
+from milp_match.market.groups import Groups
+from milp_match.market.rankings import Rankings
 
 _ZERO, _ONE, _ALONE = np.array([0]), np.array([1]), np.array([[0, NONE]])
 _INSTANCE = Instance(_ALONE, _ZERO > 0, _ZERO, _ONE, _ALONE, _ALONE + 1, _ALONE > 0, _ZERO > 0, _ONE, _ZERO, _ZERO)
+_GROUPED = replace(_INSTANCE, groups=Groups(np.array([0, NONE]), _ONE, Rankings.of(_ZERO, _ZERO, _ONE)))
 _LISTS = Lists.of(_INSTANCE)
 
 
-def _passes() -> None:
-    Auction(_INSTANCE, _LISTS, _ZERO, 1, 1, _ZERO, _ZERO).appraise()
+def _passes(grouped: bool) -> None:
+    Auction(_GROUPED if grouped else _INSTANCE, _LISTS, _ZERO, 1, 1, _ZERO, _ZERO).appraise()
 
 
-def _the_rest() -> None:
-    Walk(_INSTANCE, _LISTS, _INSTANCE.nobody(), _ZERO, _ZERO, 1).attempt(_ZERO, _ZERO)
+def _the_rest(grouped: bool) -> None:
+    Walk(_GROUPED if grouped else _INSTANCE, _LISTS, _INSTANCE.nobody(), _ZERO, _ZERO, 1).attempt(_ZERO, _ZERO)
     recount(_INSTANCE, _LISTS, _ZERO)
     cheapest_flow(Network(_ZERO, _ONE, _ONE, _ONE), np.array([1, -1]), _ZERO, Clock(60))
 
@@ -34,12 +38,12 @@ def _the_rest() -> None:
 PARTS = (_passes, _the_rest)
 
 
-def from_cache() -> bool:
+def from_cache(grouped: bool) -> bool:
     """Load every kernel, unless one would have to be compiled."""
     try:
         with cache_only():
             for part in PARTS:
-                part()
+                part(grouped)
     except NotCached:
         return False
     return True
@@ -50,4 +54,4 @@ def can_be_kept() -> bool:
 
 
 if __name__ == "__main__":
-    PARTS[int(sys.argv[1])]()
+    PARTS[int(sys.argv[1])](sys.argv[2] == "True")

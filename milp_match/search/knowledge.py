@@ -12,6 +12,7 @@ import numpy as np
 
 from milp_match.arrays import Ints
 from milp_match.clock import Clock
+from milp_match.kernels.loading import kernels_ready
 from milp_match.market import Instance
 from milp_match.model.formulation import Blocking
 from milp_match.search import tuning
@@ -108,6 +109,11 @@ class Knowledge:
 
     def scope_of(self, query: Query) -> Scope:
         return self.scope(query.blocking is Blocking.FORBIDDEN)
+
+    def kernels_ready(self, clock: Clock) -> bool:
+        # Presolve may leave no group that binds.
+        scopes = (self.instance, *(scope.instance for scope in list(self._scopes.values())))
+        return all(kernels_ready(clock, grouped) for grouped in {bool(one.groups) for one in scopes})
 
     def random(self, *numbers: int) -> np.random.Generator:
         return np.random.default_rng([self.seed, *map(abs, numbers)])

@@ -61,6 +61,7 @@ class Search(Knowledge):
         first = self.offer(instance.nobody() if start is None else start)
         self.absorb(Findings(facts=list(first_facts(self, None if start is None else first, gain is None))))
         to_recount = self.gap(Query.open(instance)) * bool(first) * instance.options
+        to_recount *= tuning.Walks.groups_recount if instance.groups else 1
         self.spacing = 1 + to_recount // tuning.Walks.most_recounted
         self.recounting = tuning.Walks.recounting * to_recount / self.spacing
         if self.tactics.heuristics and self.tactics.first_facts and not (instance.has_couples or clock.expired):

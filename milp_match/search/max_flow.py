@@ -27,11 +27,14 @@ def fullest_seating(instance: Instance, seats: Ints) -> Seating:
     if not len(claim):
         return Seating(claim, claim)
     sailors = int(instance.members.max(initial=NONE)) + 1
-    source, sink = sailors + instance.billets, sailors + instance.billets + 1
+    limit = instance.groups.limit if instance.groups else seats[:0]
+    source = sailors + instance.billets + len(limit)
+    sink, hub = source + 1, instance.hubs(sailors, source + 1)
     flow = max_flow.SimpleMaxFlow()
     arcs = flow.add_arcs_with_capacity(claims.sailor[claim], sailors + claims.billet[claim], np.ones(len(claim), int))
     flow.add_arcs_with_capacity(np.full(sailors, source), np.arange(sailors), np.ones(sailors, int))
-    flow.add_arcs_with_capacity(sailors + np.arange(instance.billets), np.full(instance.billets, sink), seats)
+    flow.add_arcs_with_capacity(sailors + np.arange(instance.billets), hub, seats)
+    flow.add_arcs_with_capacity(sailors + instance.billets + np.arange(len(limit)), np.full(len(limit), sink), limit)
     flow.solve(source, sink)
     reached = np.array(flow.get_source_side_min_cut()) - sailors
     return Seating(claim[flow.flows(arcs) > 0], reached[(reached >= 0) & (reached < instance.billets)])

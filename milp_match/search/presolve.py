@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from milp_match.arrays import Bools, Ints, pair_key, pick, run_starts, running_total
+from milp_match.arrays import NONE, Bools, Ints, pair_key, pick, run_starts, running_total
 from milp_match.clock import Clock
 from milp_match.market import Instance
 
@@ -47,6 +47,7 @@ def outranked(instance: Instance, alive: Bools) -> Bools:
     last_seat = running_total(np.ones(len(sure), dtype=np.int32), run_starts(billet)) == instance.capacity[billet]
     cutoff = np.full(instance.billets + 1, _WORST)  # The spare entry is what NONE reads.
     cutoff[billet[last_seat]] = claims.standing[sure[last_seat]]
+    cutoff[_grouped(instance)] = _WORST
     below = instance.standing > cutoff[instance.billet]
     return below[:, 0] | below[:, 1]
 
@@ -62,9 +63,14 @@ def outbid(instance: Instance, alive: Bools) -> Bools:
     tier_ends = np.append(np.flatnonzero(tier_starts)[1:], len(claims)) - 1
     as_good = running_total(live[:-1], run_starts(claims.billet))[tier_ends[np.cumsum(tier_starts) - 1]]
     # Both partners at one billet are covered too: the lower one's count includes the higher.
-    room = pick(as_good <= instance.capacity[claims.billet], claim, default=True)
+    room = pick((as_good <= instance.capacity[claims.billet]) & ~_grouped(instance)[claims.billet], claim, default=True)
     sure = options[room[:, 0] & room[:, 1]]
     sure = sure[run_starts(instance.owner[sure])]
     guaranteed = np.full(instance.applicants, _WORST)
     guaranteed[instance.owner[sure]] = instance.rank[sure]
     return instance.rank > guaranteed[instance.owner]
+
+
+def _grouped(instance: Instance) -> Bools:
+    """For each billet, and one more. Nothing is sure of a billet whose group may refuse."""
+    return instance.groups.of_billet != NONE if instance.groups else np.zeros(instance.billets + 1, dtype=bool)

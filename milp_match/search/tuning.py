@@ -8,7 +8,8 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from milp_match.kernels.course import Gait
+from milp_match.kernels.course import GROUPS_SLOWER, Gait
+from milp_match.market import Instance
 
 
 class Loop:
@@ -190,6 +191,8 @@ class Walks:
     """A merge has nearly always stopped changing by then."""
     recounting = 1.5e-8
     """Seconds for one option of one point."""
+    groups_recount = 5
+    """With groups the recount is not compiled, and takes this many times as long."""
     most_recounted = 150_000_000
     """Options in all the frontier's points together. Beyond it sizes are skipped, or recounting would take long."""
 
@@ -224,9 +227,9 @@ def rounds_of(first: float, factor: float, depth: int) -> float:
     return first * math.pow(factor, min(depth, 24))
 
 
-def first_round(options: int) -> int:
+def first_round(instance: Instance) -> int:
     """The first round of passes that is worth running."""
-    short = Passes.least_seconds / (Passes.first * Passes.seconds * max(options, 1))
+    short = Passes.least_seconds / (Passes.first * max(pass_seconds(instance), Passes.seconds))
     return min(max(math.ceil(math.log2(short)), 0), len(Rates.slopes) - 2)
 
 
@@ -237,3 +240,7 @@ def flow_seconds(options: int) -> float:
 def solver_work(options: float, counted: bool) -> float:
     size = options / Solver.options_a_second
     return size * max(size, 1) ** (Solver.superlinear * counted)
+
+
+def pass_seconds(instance: Instance) -> float:
+    return Passes.seconds * instance.options * (1 + GROUPS_SLOWER * bool(instance.groups))

@@ -9,12 +9,13 @@ from hypothesis import given
 
 from milp_match.analysis.cross_check.prices import plain_pass
 from milp_match.clock import Clock
+from milp_match.kernels import group_lists
 from milp_match.kernels.auction import Auction
 from milp_match.kernels.course import Course, Gait, Rewards
 from milp_match.kernels.lists import Lists
 from milp_match.search.rates import UNIT, Rates
 from milp_match.search.tuning import Passes
-from tests.markets import build, cycle_market, randoms, raw_markets
+from tests.markets import build, cycle_market, random_market, randoms, raw_markets, ruled_markets, with_groups
 from tests.tiny import Tiny
 
 
@@ -54,7 +55,21 @@ def test_any_prices_bound_every_assignment(bisected, raw, rng):
         assert (tiny.scores @ rates.weights).max() <= most
 
 
-@given(raw_markets(couples=False, ties=False), randoms)
+@pytest.mark.parametrize("exact_up_to", [1_500, 0], ids=["shared-exactly", "shared-by-price"])
+@given(rng=randoms)
+def test_any_prices_bound_every_assignment_with_groups(exact_up_to, rng):
+    tiny = Tiny(with_groups(rng, random_market(rng)), pins=rng)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(group_lists, "_EXACT_UP_TO", exact_up_to)
+        patch.setattr(group_lists, "_MOST_CUTOFFS", (64, 2))
+        for _ in range(8):
+            rates = tiny.rates(rng)
+            held = auction(tiny.instance, rates, rng, rng.choice([1, UNIT]))
+            held.run(Course(rng.choice([1, 300]), 0.15 * UNIT, 0.001 * UNIT, Passes.gait), Clock(600))
+            assert (tiny.scores @ rates.weights).max() <= -held.appraise().value
+
+
+@given(ruled_markets(couples=False, ties=False), randoms)
 def test_passes_reach_the_optimum_where_the_relaxation_is_exact(raw, rng):
     """Placing the most, with blocking ignored and no couples, is a flow."""
     tiny = Tiny(raw)

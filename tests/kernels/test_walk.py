@@ -11,11 +11,11 @@ from milp_match.search.finding.relink import _chains_in_order, merged
 from milp_match.search.loop import Search
 from milp_match.search.score import ASSIGNED, Query, score_of
 from milp_match.solvers import solver_named
-from tests.markets import TACTICS, build, named, randoms, raw_markets
+from tests.markets import TACTICS, build, named, randoms, ruled_markets
 from tests.tiny import Tiny
 
 
-@given(raw_markets())
+@given(ruled_markets())
 def test_the_compiled_checker_counts_every_assignment_as_the_oracle_does(raw):
     tiny = Tiny(raw)
     lists = Lists.of(tiny.instance)
@@ -28,7 +28,7 @@ def test_the_compiled_checker_refuses_an_overfull_billet_and_anothers_option():
     assert [recount(instance, Lists.of(instance), np.array(choice)) for choice in ([0, 1], [1, -1])] == [None, None]
 
 
-@given(raw_markets(), randoms)
+@given(ruled_markets(), randoms)
 def test_any_chains_can_be_made_and_each_is_costed_exactly(raw, rng):
     tiny = Tiny(raw)
     instance, lists = tiny.instance, Lists.of(tiny.instance)
@@ -48,7 +48,7 @@ def test_any_chains_can_be_made_and_each_is_costed_exactly(raw, rng):
         assert np.array_equal(walk.choice, end)
 
 
-@given(raw_markets(), randoms)
+@given(ruled_markets(), randoms)
 def test_a_walk_predicts_each_steps_score_and_a_merge_loses_nothing(raw, rng):
     tiny = Tiny(raw)
     search = Search(tiny.instance, solver_named(None), Clock(600), 0, TACTICS["every-shortcut"])

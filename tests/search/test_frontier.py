@@ -17,7 +17,7 @@ from milp_match.search import lanes, tuning
 from milp_match.search.frontier import Tracing
 from milp_match.search.goals import Ladder, open_rungs
 from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY
-from tests.markets import TACTICS, build, cycle_market, points, raw_markets
+from tests.markets import TACTICS, build, cycle_market, points, ruled_markets
 from tests.tiny import Tiny
 
 
@@ -33,7 +33,7 @@ def test_a_point_has_the_ranks_that_solving_for_it_gives():
 
 
 @pytest.mark.parametrize("tactics", ["default", "every-shortcut"])
-@given(raw=raw_markets())
+@given(raw=ruled_markets())
 def test_every_point_has_the_best_ranks_for_its_counts(tactics, raw):
     tiny = Tiny(raw)
     session, filled = session_of(tiny.market, tactics), max(map(tuple, tiny.scores[:, :ASSIGNED]))

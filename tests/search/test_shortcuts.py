@@ -27,12 +27,12 @@ from milp_match.search.rates import UNIT, Rates
 from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query
 from milp_match.solvers import Effort, solver_named
 from milp_match.stability import blocking_options, tally
-from tests.markets import TACTICS, build, randoms, raw_markets
+from tests.markets import TACTICS, build, randoms, raw_markets, ruled_markets
 from tests.tiny import Tiny
 
 
 @pytest.mark.parametrize("rule", ["outranked", "outbid", "both"])
-@given(raw=raw_markets())
+@given(raw=ruled_markets())
 def test_presolve_leaves_exactly_the_same_stable_assignments(rule, raw):
     tiny = Tiny(raw)
     if rule == "both":
@@ -57,7 +57,7 @@ def test_presolve_does_delete():
 
 @pytest.mark.parametrize("features", [{}, {"couples": False, "ties": False}], ids=["any", "strict-singles"])
 def test_no_first_bound_rules_out_an_assignment(features):
-    @given(raw_markets(**features))
+    @given(ruled_markets(**features))
     def run(raw):
         tiny = Tiny(raw)
         bounds = Search(tiny.instance, solver_named(None), Clock(60)).bounds
@@ -73,7 +73,7 @@ def unaided(tiny):
     return Search(tiny.instance, solver_named(None), Clock(600), 0, tactics)
 
 
-@given(raw_markets(most=5), randoms)
+@given(ruled_markets(most=5), randoms)
 def test_no_method_proves_anything_untrue_or_miscounts(raw, rng):
     tiny = Tiny(raw, pins=rng)
     search, query = unaided(tiny), tiny.query(rng)
@@ -87,7 +87,7 @@ def test_no_method_proves_anything_untrue_or_miscounts(raw, rng):
     assert search.bounds.bound(query) == tiny.scores[(tiny.scores >= query.floor).all(axis=1), query.target].max()
 
 
-@given(raw_markets(), randoms)
+@given(ruled_markets(), randoms)
 def test_the_core_keeps_every_assignment_within_the_room_and_counts_it_rightly(raw, rng):
     tiny = Tiny(raw, pins=rng)
     search, query = unaided(tiny), Query.open(tiny.instance, STABILITY)
@@ -105,7 +105,7 @@ def test_the_core_keeps_every_assignment_within_the_room_and_counts_it_rightly(r
             assert not inside or core.program.objective(values) == -score[STABILITY]
 
 
-@given(raw_markets(), randoms)
+@given(ruled_markets(), randoms)
 def test_solving_at_a_slope_gives_the_exact_line(raw, rng):
     tiny = Tiny(raw, pins=rng)
     search, rates = unaided(tiny), tiny.rates(rng)._replace(blocking=UNIT)
@@ -117,7 +117,7 @@ def test_solving_at_a_slope_gives_the_exact_line(raw, rng):
         assert search.bounds.most(rates.weights) == (search.pool.scores @ rates.weights).max() == best
 
 
-@given(raw_markets(), randoms)
+@given(ruled_markets(), randoms)
 def test_bounds_for_releases_hold_for_each_release(raw, rng):
     tiny = Tiny(raw)
     instance, search, target = tiny.instance, unaided(tiny), rng.choice([STABILITY, ASSIGNED])

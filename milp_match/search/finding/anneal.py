@@ -24,7 +24,7 @@ from milp_match.search.score import PREFERENCE, Query
 def anneal(known: Knowledge, query: Query) -> Job | None:
     if not known.prices or query.target == PREFERENCE:
         return None
-    tuned, first = tuning.Anneal, tuning.first_round(known.scope_of(query).instance.options)
+    tuned, first = tuning.Anneal, tuning.first_round(known.scope_of(query).instance)
     rounds = enumerate(rates_by_round(known.pool, query))
     priced = [(at, rates) for at, rates in rounds if ("price", rates, at) in known.finished and rates in known.prices]
     if not priced:
@@ -35,7 +35,7 @@ def anneal(known: Knowledge, query: Query) -> Job | None:
         return None
     most = tuning.rounds_of(tuned.most, 2, tries // tuned.tries_to_double)
     passes = int(min(tuning.rounds_of(tuned.first, 2, max(depth, first + tries)), most))
-    seconds = passes * tuning.Passes.seconds * len(prices.w) + _finishing(passes, len(prices.w))
+    seconds = passes * tuning.pass_seconds(known.scope_of(query).instance) + _finishing(passes, len(prices.w))
     handicap = tuning.rounds_of(tuned.handicap, tuned.impatience, tries)
     return Job(("anneal", rates, tries), tries, seconds, partial(_anneal, prices, passes, tries), handicap)
 
@@ -67,7 +67,15 @@ def _anneal(prices: Prices, passes: int, attempt: int, known: Knowledge, clock: 
     )
     choice = _couples_within_capacity(instance, auction.choice)
     return Findings(
-        _seated(known, rates, choice, costs_at(instance, choice, auction.cutoff), _flows(passes), rng, clock)
+        _seated(
+            known,
+            rates,
+            choice,
+            costs_at(instance, choice, auction.cutoff, auction.group_cutoff),
+            _flows(passes),
+            rng,
+            clock,
+        )
     )
 
 

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from milp_match.arrays import NONE, Bools, Ints, pair_key, pick, run_starts, running_total
+from milp_match.arrays import NONE, Bools, Ints, pick, run_starts, running_total
 from milp_match.market import Instance
 from milp_match.search import tuning
-
-_OPEN = 2**30  # The cut-off of a billet that refuses nobody.
+from milp_match.search.finding.group_cutoffs import OPEN, GroupCutoffs, passed_over
 
 
 class Costs(NamedTuple):
@@ -19,6 +18,7 @@ class Costs(NamedTuple):
     option: Ints
     unassigned: Ints
     vacancy: Ints
+    """For each billet, and then each group."""
     below: Bools
     """For each option, whether it is below its billet's cut-off. Its cost is then only a guess, as a vacancy's is."""
 
@@ -27,60 +27,79 @@ def costs_near(instance: Instance, choice: Ints, rng: np.random.Generator) -> Co
     """Under cut-offs that cost this assignment nothing, and leave it as free to change as they can."""
     lowest = np.zeros(instance.billets + 1, dtype=np.int32)  # The spare entry is what NONE reads.
     np.maximum.at(lowest, instance.placement(choice), pick(instance.standing, choice))
-    cutoff = np.where(np.append(instance.load(choice) == instance.capacity, False), lowest, _OPEN)
+    cutoff = np.where(np.append(instance.load(choice) == instance.capacity, False), lowest, OPEN)
 
     # A full billet may loosen its cut-off down to the best Sailor who envies it. Either side can use up the slack
     # between a Sailor and a billet, so chance decides which billets go first.
-    envied, envier = _refused(instance, choice, cutoff)
-    loosest = np.full(len(cutoff), _OPEN)
+    wanted = _wanted(instance, choice)
+    envied, envier = _refused(instance, choice, wanted, cutoff)
+    loosest = np.full(len(cutoff), OPEN)
     np.minimum.at(loosest, envied, envier)
-    cutoff = np.where(rng.random(len(cutoff)) < rng.choice(tuning.Flows.loosening), loosest, cutoff)
+    draws, share = rng.random(len(cutoff)), rng.choice(tuning.Flows.loosening)
+    cutoff, groups = np.where(draws < share, loosest, cutoff), None
+    if instance.groups:
+        groups = GroupCutoffs.near(instance, choice, wanted, rng.random(len(instance.groups.limit) + 1) < share)
 
     # Only billets that some Sailor now counts on to refuse need keep a cut-off.
-    takes, envy = _envy(instance, cutoff)
+    takes, envy = _envy(instance, cutoff, groups)
     counted_on = _counted_on(instance, choice, takes, envy)
     np.minimum.at(loosest, instance.billet[counted_on, 0], instance.standing[counted_on, 0])
-    return _costs(instance, np.maximum(cutoff, loosest), takes, envy, envied, envier)
+    return _costs(instance, np.maximum(cutoff, loosest), groups, takes, envy, envied, envier)
 
 
-def costs_at(instance: Instance, choice: Ints, cutoff: Ints) -> Costs:
-    """Under these cut-offs, NONE for an open billet. ``choice`` need only be roughly an assignment."""
-    cutoff = np.append(np.where(cutoff == NONE, _OPEN, cutoff), _OPEN)
-    return _costs(instance, cutoff, *_envy(instance, cutoff), *_refused(instance, choice, cutoff))
+def costs_at(instance: Instance, choice: Ints, cutoff: Ints, group_cutoff: Ints | None = None) -> Costs:
+    """Under these cut-offs, NONE for an open billet or group. ``choice`` need only be roughly an assignment."""
+    cutoff, wanted, groups = _or_open(cutoff), _wanted(instance, choice), None
+    if group_cutoff is not None:
+        groups = GroupCutoffs.at(instance, _or_open(group_cutoff), cutoff == OPEN, wanted)
+    return _costs(
+        instance, cutoff, groups, *_envy(instance, cutoff, groups), *_refused(instance, choice, wanted, cutoff)
+    )
 
 
-def _refused(instance: Instance, choice: Ints, cutoff: Ints) -> tuple[Ints, Ints]:
+def _or_open(cutoff: Ints) -> Ints:
+    return np.append(np.where(cutoff == NONE, OPEN, cutoff), OPEN)
+
+
+def _wanted(instance: Instance, choice: Ints) -> Ints:
+    return np.flatnonzero(instance.rank < pick(instance.rank, choice, OPEN)[instance.owner])
+
+
+def _refused(instance: Instance, choice: Ints, wanted: Ints, cutoff: Ints) -> tuple[Ints, Ints]:
     """Each billet that refuses a Sailor who wants it, and its rank of them."""
-    wanted = np.flatnonzero(instance.rank < pick(instance.rank, choice, _OPEN)[instance.owner])
     billet, standing = instance.billet[wanted], instance.standing[wanted]
     refused = (standing >= cutoff[billet]) & (instance.placement(choice)[instance.owner[wanted]] != billet)
     return billet[refused], standing[refused]
 
 
-def _envy(instance: Instance, cutoff: Ints) -> tuple[Bools, Ints]:
+def _envy(instance: Instance, cutoff: Ints, groups: GroupCutoffs | None) -> tuple[Bools, Ints]:
     """The singles' options whose billets would take them, and how many of those lie above each option."""
     owner = instance.owner
     takes = (instance.standing[:, 0] < cutoff[instance.billet[:, 0]]) & ~instance.is_couple[owner]
+    takes = takes & ~groups.shut if groups else takes
     before = running_total(takes, run_starts(owner)) - takes
     return takes, before[np.maximum.accumulate(np.where(run_starts(owner, instance.rank), np.arange(len(owner)), 0))]
 
 
-def _costs(instance: Instance, cutoff: Ints, takes: Bools, envy: Ints, envied: Ints, envier: Ints) -> Costs:
+def _costs(
+    instance: Instance, cutoff: Ints, groups: GroupCutoffs | None, takes: Bools, envy: Ints, envied: Ints, envier: Ints
+) -> Costs:
     # Seating someone below the cut-off, or nobody, lets the enviers block.
     billet, standing = instance.billet[:, 0], instance.standing[:, 0]
-    enviers = np.sort(pair_key(envied, envier))
-    start, below = np.searchsorted(enviers, pair_key(np.arange(instance.billets + 1), 0)), standing > cutoff[billet]
-    passed_over = np.searchsorted(enviers, pair_key(billet[below], standing[below])) - start[billet[below]]
-    envy[below] += passed_over.clip(min=1)
-    vacancy = np.where(cutoff[:-1] < _OPEN, np.diff(start).clip(min=1), 0)
+    below = standing > cutoff[billet]
+    envy[below] += passed_over(envied, envier, billet[below], standing[below]).clip(min=1)
+    vacancy = np.where(cutoff[:-1] < OPEN, np.bincount(envied, minlength=instance.billets).clip(min=1), 0)
+    if groups:
+        added, guessed = groups.added(standing < cutoff[billet])
+        envy, below, vacancy = envy + added, below | guessed, np.append(vacancy, groups.vacancy())
     return Costs(envy, np.bincount(instance.owner[takes], minlength=instance.applicants), vacancy, below)
 
 
 def _counted_on(instance: Instance, choice: Ints, takes: Bools, envy: Ints) -> Ints:
     """The refused options that a single could fall below at no extra cost."""
     owner = instance.owner
-    allowance = pick(envy, choice, _OPEN)[owner]
-    stops = np.flatnonzero(takes & (instance.rank >= pick(instance.rank, choice, _OPEN)[owner]) & (envy <= allowance))
-    limit = np.full(instance.applicants, _OPEN)
+    allowance = pick(envy, choice, OPEN)[owner]
+    stops = np.flatnonzero(takes & (instance.rank >= pick(instance.rank, choice, OPEN)[owner]) & (envy <= allowance))
+    limit = np.full(instance.applicants, OPEN)
     np.minimum.at(limit, owner[stops], instance.rank[stops])
     return np.flatnonzero(~takes & ~instance.is_couple[owner] & (instance.rank < limit[owner]))

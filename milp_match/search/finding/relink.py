@@ -8,7 +8,6 @@ import numpy as np
 
 from milp_match.arrays import NONE, Bools, Ints, run_starts, running_total
 from milp_match.clock import Clock
-from milp_match.kernels.loading import kernels_ready
 from milp_match.market import Instance
 from milp_match.model.formulation import Blocking
 from milp_match.search import tuning
@@ -66,7 +65,7 @@ def relink(known: Knowledge, query: Query) -> Job | None:
 def _relink(
     query: Query, part: int, size: int, low: Candidate, high: Candidate, known: Knowledge, clock: Clock
 ) -> Findings:
-    if not kernels_ready(clock):
+    if not known.kernels_ready(clock):
         return Findings()
     found = Findings()
     for start, end in ((low, high), (high, low)):

@@ -8,7 +8,6 @@ import numpy as np
 
 from milp_match.arrays import NONE, Ints
 from milp_match.clock import Clock
-from milp_match.kernels.loading import kernels_ready
 from milp_match.market import Instance
 from milp_match.model.formulation import Blocking
 from milp_match.search import tuning
@@ -39,7 +38,7 @@ def _reseat(query: Query, depth: int, patience: int, known: Knowledge, clock: Cl
         Descent(known, query, _start(known, query, depth)),
         known.random(depth, *query.floor),
     )
-    if not kernels_ready(clock):
+    if not known.kernels_ready(clock):
         return Findings()
     instance = scope.instance
     for turn in descent.turns(patience, tuning.Flows.longest * patience, clock):

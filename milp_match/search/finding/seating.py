@@ -59,14 +59,17 @@ def seat_singles(
     left_out = left_out + _PAIR * int(aim.slope) + 1 + 2 * sure * instance.pinned
 
     single, billet = np.flatnonzero(free), instance.applicants + np.arange(instance.billets)
-    ashore, sink = instance.applicants + instance.billets, instance.applicants + instance.billets + 1
+    room, (vacancy, group_vacancy) = instance.room(instance.placement(seated)), np.split(vacancy, [instance.billets])
+    ashore, sink = instance.applicants + len(room), instance.applicants + len(room) + 1
+    hub, group = instance.hubs(instance.applicants, sink), instance.applicants + np.arange(instance.billets, len(room))
     required, spare = (instance.required - taken).clip(min=0), len(single) - max(aim.wanted - int(taken.sum()), 0)
     arcs = [
         (instance.owner[option], billet[instance.billet[option, 0]], 1, _PAIR * costs.option[option]),
         (single, ashore, 1, left_out[single]),
         ([ashore] * 2, sink, [max(spare, 0), len(single)], [0, _MUST]),
-        (billet, sink, required, -vacancy - must_fill),
-        (billet, sink, instance.capacity - taken - required, -vacancy),
+        (billet, hub, required, -vacancy - must_fill),
+        (billet, hub, instance.capacity - taken - required, -vacancy),
+        (group, sink, room[instance.billets :], -group_vacancy),
     ]
     network = Network(*np.hstack([np.broadcast_arrays(*map(np.asarray, kind)) for kind in arcs]).astype(np.int64))
     supply = np.zeros(sink + 1, dtype=np.int64)

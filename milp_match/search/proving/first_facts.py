@@ -22,7 +22,7 @@ def first_facts(known: Knowledge, deferred: Candidate | None, gain_follows_rank:
     yield from by_counting(instance, known.gain)
     if known.tactics.first_facts and not known.clock.expired:
         yield from by_flow(known.scope(False))
-        if deferred and not instance.has_couples and not instance.has_ties:
+        if deferred and instance.is_classic:
             yield from by_theory(instance, deferred.score, gain_follows_rank)
 
 
@@ -62,7 +62,9 @@ def by_theory(instance: Instance, stable: Ints, gain_follows_rank: bool) -> Iter
     path holds a blocking pair of its own. At zero blocking that is the rural hospitals theorem.
     """
     levels = list(range(len(instance.levels)))
-    for parts in ([ASSIGNED], levels, *([at] for at in levels)):
+    if instance.groups:  # Then all that holds is that every stable assignment places the same Sailors.
+        yield _plane(instance, [ASSIGNED], int(stable[ASSIGNED]))._replace(stable=True)
+    for parts in () if instance.groups else ([ASSIGNED], levels, *([at] for at in levels)):
         yield _plane(instance, [*parts, STABILITY], int(stable[parts].sum()))
     if gain_follows_rank:
         yield Corner.above(Query.open(instance, PREFERENCE).holding(STABILITY, 0), stable[PREFERENCE])

@@ -11,7 +11,6 @@ import numpy as np
 
 from milp_match.clock import Clock
 from milp_match.kernels.course import Course
-from milp_match.kernels.loading import kernels_ready
 from milp_match.search import tuning
 from milp_match.search.knowledge import Findings, Job, Knowledge
 from milp_match.search.proving.regrets import regrets_of
@@ -26,7 +25,7 @@ def price(known: Knowledge, query: Query) -> Job | None:
     if scope.small or not known.tactics.prices or query.target == PREFERENCE or query.seats_only:
         return None
     rounds = rates_by_round(known.pool, query)
-    first = tuning.first_round(scope.instance.options)
+    first = tuning.first_round(scope.instance)
     for depth in count(first):
         rates = rounds[min(depth, len(rounds) - 1)]
         key = "price", rates, depth
@@ -35,13 +34,13 @@ def price(known: Knowledge, query: Query) -> Job | None:
         if known.turns[key] or (depth >= len(rounds) and rates in known.prices and known.prices[rates].settled):
             break
         passes = int(tuning.rounds_of(tuning.Passes.first, 2, depth))
-        seconds = (passes + tuning.Passes.overhead) * tuning.Passes.seconds * scope.instance.options
+        seconds = (passes + tuning.Passes.overhead) * tuning.pass_seconds(scope.instance)
         return Job(key, depth - first, seconds, partial(run_prices, rates, passes))
     return None
 
 
 def run_prices(rates: Rates, passes: int, known: Knowledge, clock: Clock) -> Findings:
-    if not kernels_ready(clock):
+    if not known.kernels_ready(clock):
         return Findings()
     from milp_match.kernels.auction import Auction  # Loads Numba.
 
@@ -62,7 +61,7 @@ def run_prices(rates: Rates, passes: int, known: Knowledge, clock: Clock) -> Fin
     auction = Auction(instance, scope.lists, rates.by_billet(instance), rates.sailor, rates.blocking, u, w)
     auction.run(
         Course(passes, UNIT * step, UNIT * tuned.last_step / passes, tuned.gait),
-        clock.within(clock.remaining - tuned.overhead * tuned.seconds * instance.options),
+        clock.within(clock.remaining - tuned.overhead * tuning.pass_seconds(instance)),
     )
     if clock.stopped:
         return Findings()

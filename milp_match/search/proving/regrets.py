@@ -42,7 +42,7 @@ def regrets_of(instance: Instance, lists: Lists, appraisal: Appraisal, u: Ints, 
 
 
 def _of_billets(instance: Instance, lists: Lists, appraisal: Appraisal, u: Ints) -> tuple[Ints, Ints]:
-    """The regret of holding each claim, and of leaving a seat of each billet empty."""
+    """The regret of holding each claim, and of leaving a seat of each billet empty. None is known in a group."""
     billet, claims = instance.claims.billet, len(u)
     (full, vacant), (margin, open_margin) = (np.split(x, [claims]) for x in (appraisal.worth, appraisal.margin))
     most = vacant.copy()
@@ -56,7 +56,8 @@ def _of_billets(instance: Instance, lists: Lists, appraisal: Appraisal, u: Ints)
     at_own = np.maximum(own, own_with_margin - u + appraisal.W)
     at_lower = np.maximum(_least_below(cutoff, billet, opens_tier), _least_below(with_margin, billet, opens_tier) - u)
     with_room = np.where(lists.seats[billet] > 1, vacancy[billet] + (open_margin[billet] - u).clip(min=0), _GREAT)
-    return np.minimum(np.minimum(at_own, at_lower), with_room).clip(max=_GREAT), vacancy
+    alone = instance.groups.of_billet[:-1] == NONE if instance.groups else np.ones(instance.billets, dtype=bool)
+    return np.minimum(np.minimum(at_own, at_lower), with_room).clip(max=_GREAT) * alone[billet], vacancy * alone
 
 
 def _least_below(values: Ints, owner: Ints, opens_tier: np.ndarray) -> Ints:

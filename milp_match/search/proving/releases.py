@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from milp_match.arrays import Ints
+from milp_match.arrays import NONE, Ints
 from milp_match.search.knowledge import Knowledge
 from milp_match.search.rates import Prices
 from milp_match.search.score import Query
@@ -24,7 +24,7 @@ def bounds_if_released(known: Knowledge, query: Query) -> Ints:
 
 
 def _forgone(known: Knowledge, prices: Prices) -> Ints:
-    """What each billet earns at these prices, less what it would if its seats were not required."""
+    """What each billet earns at these prices, less what it would with no seat required. In a group, 0 is safe."""
     from milp_match.kernels.auction import Auction  # Loads Numba, as finding the prices did.
 
     instance, lists, rates = known.instance, known.scope(False).lists, prices.rates
@@ -32,4 +32,4 @@ def _forgone(known: Knowledge, prices: Prices) -> Ints:
         Auction(instance, lists, seats, rates.sailor, rates.blocking, prices.u, prices.w).earnings()
         for seats in (rates.by_billet(instance), 0 * instance.required)
     )
-    return with_seats - without
+    return (with_seats - without) * (instance.groups.of_billet[:-1] == NONE if instance.groups else 1)

@@ -1,0 +1,92 @@
+"""What the passes work on.
+
+``u`` is the price of a claim, ``w`` of an option, and ``W`` the total ``w`` of a claim's options. All are integers, so
+the value of a pass is exact.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from milp_match.arrays import Bools, Floats, Ints
+from milp_match.kernels.course import Gait
+from milp_match.kernels.group_lists import GroupLists
+
+DEAREST = 2**27  # The largest price: two of them, and a count of refusals, share 32 bits.
+NEVER = 2**36  # A cost that no price can make up for.
+
+
+class Terms(NamedTuple):
+    """What the choices are worth, before prices."""
+
+    option: Ints
+    """The cost of holding each option and then, for each applicant, of holding none."""
+    blocking: Ints
+    """For each option, the most that ``w`` can be."""
+    seat: Ints
+    """For each billet, what it earns for a required seat."""
+
+
+class State(NamedTuple):
+    """Choices are indexes. An applicant that takes nothing has ``options + applicant``.
+
+    A billet's cut-off is the first claim of that tier; an open billet has ``claims + billet``.
+    """
+
+    u: Ints
+    w: Ints
+    u_trend: Floats
+    w_trend: Floats
+    taken: Ints
+    cutoff: Ints
+    held: Ints
+    """The claims that the billets chose."""
+    option_bonus: Ints
+    cutoff_bonus: Ints
+    # The rest is scratch.
+    W: Ints
+    offer: Ints
+    """For each claim, four times ``u``, plus 1 if the billet refuses it."""
+    offered: Ints
+    """For each option, the total ``offer`` of its claims."""
+    content_from: Ints
+    pull: Floats
+    w_pull: Floats
+    sailor_pull: Floats
+    billet_pull: Floats
+    heaps: Ints
+    values: Ints
+
+
+class Pace(NamedTuple):
+    """For each pass of a batch, the steps and the reward."""
+
+    u_step: Floats
+    w_step: Floats
+    reward: Floats
+    fading: Floats
+    """The share of every bonus that is lost after this pass."""
+    gait: Gait
+    applicant_reward: Floats
+    billet_reward: Floats
+    """Each one's share of the reward."""
+
+
+class GroupState(NamedTuple):
+    lists: GroupLists
+    cutoff: Ints
+    """For each group, its choice among the cut-offs."""
+    bonus: Ints
+    reward: Floats
+    """For each group, its share of the reward."""
+    shut: Bools
+    """For each claim, whether its group refuses it."""
+    # The rest is scratch.
+    worth: Ints
+    """For each billet and load, what it earns under its group's cut-off."""
+    good_until: Ints
+    """For each billet, the group's next cut-off at which that changes."""
+    load: Ints
+    tops: Ints
+    totals: Ints
+    picks: Ints
