@@ -120,7 +120,7 @@ def generate(size: int, *, seed: int = 0) -> Market:
             billet_prefs[post.id] = {person.id: _grade(rng, person, post) for person in candidates}
             billets[post.id] = _billet_row(rng, post, rating, len(candidates))
     sailors = {p.id: {"rating": p.rating, "paygrade": f"E-{p.grade}", "due_for": p.due_for} for p in people}
-    return from_objects(dict(zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs), strict=True)))
+    return from_objects(dict(zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs), strict=False)))
 
 
 def _port(rng: random.Random) -> str:

@@ -212,6 +212,7 @@ def what_if(
     market: MarketPath = None,
     priority: Annotated[list[str] | None, _change("BILLET=LEVEL", "Set a billet's priority; 0 drops it.")] = None,
     capacity: Annotated[list[str] | None, _change("BILLET=N", "Set a billet's seats.")] = None,
+    group_capacity: Annotated[list[str] | None, _change("GROUP=N", "Set a group's limit.")] = None,
     pin: Annotated[list[str] | None, _change("SAILOR=BILLET", "Hold a Sailor at a billet; SAILOR= for none.")] = None,
     forbid: Annotated[list[str] | None, _change("SAILOR=BILLET", "Strike a pair from both lists.")] = None,
     withdraw: Annotated[list[str] | None, _change("SAILOR", "Take a Sailor out of the market.")] = None,
@@ -235,10 +236,11 @@ def what_if(
     reading.check_output(report, market, ".html", ".htm")
     loaded = reading.read(market)
     flags = {"priority": priority, "capacity": capacity, "pin": pin, "forbid": forbid, "withdraw": withdraw}
-    changes, reader = (
-        [(f"--{k} {text}", k, text) for k, texts in flags.items() for text in texts or ()],
-        ChangeReader(loaded),
-    )
+    flags["group_capacity"] = group_capacity
+    changes = [
+        (f"--{kind.replace('_', '-')} {text}", kind, text) for kind, texts in flags.items() for text in texts or ()
+    ]
+    reader = ChangeReader(loaded)
     asked = [reader.scenario("", changes)] * bool(changes)
     if reader.faults:
         raise InputError(reader.faults)

@@ -45,6 +45,8 @@ class Reading:
     sailor_prefs: Annotated[Path | None, _file("The Sailors' lists.")] = None
     billet_prefs: Annotated[Path | None, _file("The billets' lists.")] = None
     couple_prefs: Annotated[Path | None, _file("The couples' joint lists.")] = None
+    groups: Annotated[Path | None, _file("Limits that several billets share.")] = None
+    group_prefs: Annotated[Path | None, _file("The groups' lists.")] = None
     column: Annotated[
         list[str] | None, _flag(metavar="NAME=HEADER", text="Your header for a column, such as capacity=max_seats.")
     ] = None

@@ -10,7 +10,7 @@ from milp_match.errors import InputError
 from milp_match.io.containers.grid import TITLE, Grid
 from milp_match.io.questions import Ask, Flag, Option, Question, option
 from milp_match.io.settings import Settings, shape_words
-from milp_match.io.table import LAYOUT, Findings
+from milp_match.io.table import GROUP_TABLES, LAYOUT, Findings
 from milp_match.io.terms.headers import couple_column, is_part_of_a_name, key, meaning, names_an_id, question_of
 from milp_match.io.terms.ids import Seen, loose
 from milp_match.market.account import SheetAccount
@@ -30,6 +30,8 @@ class Context:
     readings: dict[str, str] = field(default_factory=dict)
     unusual: set[str] = field(default_factory=set)
     """The tables that are not in the standard layout."""
+    group_header: str | None = None
+    """The header under which billets name their groups."""
     heeded: set[tuple[str, str]] = field(default_factory=set)
     """The flags that have found what they name."""
 
@@ -75,7 +77,8 @@ class Context:
         return bool(self.settings.skip) and self.skips(header, question_of(header), *grid.aliases[at])
 
     def is_ruled(self, header: str) -> bool:
-        return bool(ruled := self.settings.ruled_headers) and key(header) in ruled and not names_an_id(header)
+        ruled = self.settings.ruled_headers
+        return header == self.group_header or (bool(ruled) and key(header) in ruled and not names_an_id(header))
 
     def answer(self, text: str) -> str | None:
         """What the user says that an answer in words stands for."""
@@ -121,7 +124,8 @@ class Context:
 
     def naming(self, table: str, column: str, header: str) -> Flag:
         """The flag that names a column, for this table alone where others have one like it."""
-        shared = sum(column in (*required, *optional) for required, optional in LAYOUT.values()) != 1
+        rivals = (LAYOUT[name] for name in LAYOUT if name not in GROUP_TABLES)
+        shared = table in GROUP_TABLES or sum(column in (*required, *optional) for required, optional in rivals) != 1
         return Flag("column", header, f"{table}.{column}" if shared or column in self.settings.columns else column)
 
     def ambiguous(self, table: str, grid: Grid, column: str, rivals: Sequence[int]) -> Question:

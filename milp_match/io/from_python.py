@@ -28,6 +28,8 @@ def market_from_frames(
     sailors: pd.DataFrame | None = None,
     billets: pd.DataFrame | None = None,
     couple_prefs: pd.DataFrame | None = None,
+    groups: pd.DataFrame | None = None,
+    group_prefs: pd.DataFrame | None = None,
     grade_latitude: int = 1,
     columns: Mapping[str, str] | None = None,
     shapes: Mapping[str, str] | None = None,
@@ -37,7 +39,7 @@ def market_from_frames(
     seats: int | None = None,
 ) -> Market:
     """A market from DataFrames, laid out in any way that files can be. The other arguments are ``read_market``'s."""
-    given = zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs), strict=True)
+    given = zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs, groups, group_prefs), strict=True)
     frames = {name: frame for name, frame in given if frame is not None}
     said = Settings.of(columns=columns, shapes=shapes, answers=answers, skip=skip, scores=scores or None, seats=seats)
     with without_garbage_collection():
@@ -62,14 +64,17 @@ def market_from_dicts(
     sailors: Mapping[Any, Any] | Iterable[Any] | None = None,
     billets: Mapping[Any, Any] | Iterable[Any] | None = None,
     couple_prefs: Mapping[Any, Any] | None = None,
+    groups: Mapping[Any, Any] | None = None,
+    group_prefs: Mapping[Any, Any] | None = None,
     grade_latitude: int = 1,
 ) -> Market:
     """A market from plain lists, best first, with a nested list for a tie: ``{"ann": ["x", ["y", "z"]]}``.
 
     ``billets`` maps each id to its capacity, or to a dict of the roster's columns; so does ``sailors``, to columns.
     ``couple_prefs`` maps a pair of Sailors to a list of billet pairs, with None for a partner left unassigned.
+    ``groups`` maps each id to its capacity, and billets then have the column ``group``.
     """
-    given = zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs), strict=True)
+    given = zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs, groups, group_prefs), strict=True)
     return warn_of(from_objects({name: value for name, value in given if value is not None}, grade_latitude))
 
 

@@ -26,6 +26,8 @@ def read_market(
     sailor_prefs: File = None,
     billet_prefs: File = None,
     couple_prefs: File = None,
+    groups: File = None,
+    group_prefs: File = None,
     columns: Mapping[str, str] | None = None,
     shapes: Mapping[str, str] | None = None,
     answers: Mapping[str, int | str] | None = None,

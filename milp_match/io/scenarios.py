@@ -20,7 +20,9 @@ FORMS = {
     "pin": "SAILOR=BILLET",
     "forbid": "SAILOR=BILLET",
     "withdraw": "SAILOR",
+    "group_capacity": "GROUP=N",
 }
+_VALUES = ("priority", "capacity", "group_capacity")
 Change = tuple[str, str, str]
 """Where it was given, its kind, and its text."""
 
@@ -28,6 +30,7 @@ Change = tuple[str, str, str]
 class ChangeReader:
     def __init__(self, market: Market) -> None:
         self._sailors, self._billets = Ids(market.sailor_index), Ids(market.billet_index)
+        self._groups = Ids(market.group_index)
         self.faults: list[str] = []
 
     def scenario(self, name: str, changes: Iterable[Change]) -> Scenario:
@@ -35,12 +38,12 @@ class ChangeReader:
         for where, kind, text in changes:
             try:
                 change = self._parse(kind, text.strip())
-                if kind in ("priority", "capacity") and dict(found[kind]).get(change[0], change[1]) != change[1]:
+                if kind in _VALUES and dict(found[kind]).get(change[0], change[1]) != change[1]:
                     raise ValueError(f"{change[0]} already has another {kind} in this scenario. Keep one.")
                 found[kind].append(change)
             except ValueError as failure:
                 self.faults.append(f"{where}: {failure}")
-        values: dict[str, Any] = {kind: dict(found[kind]) for kind in ("priority", "capacity")}
+        values: dict[str, Any] = {kind: dict(found[kind]) for kind in _VALUES}
         return Scenario(name, **(found | values))
 
     def _parse(self, kind: str, text: str) -> Any:
@@ -61,9 +64,12 @@ class ChangeReader:
         if kind in ("pin", "forbid"):
             sailor = self._known(self._sailors, "Sailor", left)
             return sailor, None if kind == "pin" and not right else self._known(self._billets, "billet", right)
-        billet = self._known(self._billets, "billet", left)
+        is_group = kind == "group_capacity" or (
+            kind == "capacity" and not self._billets.match(left) and self._groups.match(left)
+        )
+        name = self._known(self._groups, "group", left) if is_group else self._known(self._billets, "billet", left)
         try:
-            return billet, (cells.priority if kind == "priority" else cells.seats)(right or "?")
+            return name, (cells.priority if kind == "priority" else cells.seats)(right or "?")
         except ValueError as failure:
             raise ValueError(f"the {kind} {right!r} {failure}.") from None
 
@@ -75,7 +81,7 @@ class ChangeReader:
 
 
 def read_scenarios(market: Market, path: str | PathLike[str]) -> list[Scenario]:
-    """A table with the column ``scenario``, and any of the five kinds of change. Rows of one name combine."""
+    """A table with the column ``scenario``, and any of the kinds of change. Rows of one name combine."""
     table, _ = read_table(Path(path), "scenarios")
     if "scenario" not in table.columns or not FORMS.keys() & table.columns.keys():
         raise InputError(f"{table.source}, header row: it needs the column scenario, and any of {', '.join(FORMS)}.")

@@ -46,6 +46,8 @@ class Settings:
     sailor_prefs: str | None = None
     billet_prefs: str | None = None
     couple_prefs: str | None = None
+    groups: str | None = None
+    group_prefs: str | None = None
     scores: bool | None = None
     encoding: str | None = None
     seats: int | None = None

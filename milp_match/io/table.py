@@ -15,7 +15,11 @@ LAYOUT: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "sailor_prefs": (("sailor", "billet", "rank"), ()),
     "billet_prefs": (("billet", "sailor", "rank"), ()),
     "couple_prefs": (("sailor_a", "sailor_b", "billet_a", "billet_b", "rank"), ()),
+    "groups": (("group", "capacity"), ()),
+    "group_prefs": (("group", "sailor", "rank"), ()),
 }
+GROUP_TABLES = ("groups", "group_prefs")
+"""With these, the billets have a column ``group`` too."""
 # Where ids of each kind appear, outside their own roster's id column.
 MENTIONS = {
     "sailor": [
@@ -24,6 +28,7 @@ MENTIONS = {
         ("couple_prefs", "sailor_a"),
         ("couple_prefs", "sailor_b"),
         ("sailors", "spouse"),
+        ("group_prefs", "sailor"),
     ],
     "billet": [
         ("billet_prefs", "billet"),
@@ -33,7 +38,7 @@ MENTIONS = {
     ],
 }
 OTHER = {"sailor": "billet", "billet": "sailor"}
-NOUN = {"sailor": "Sailor", "billet": "billet"}
+NOUN = {"sailor": "Sailor", "billet": "billet", "group": "group"}
 
 
 @dataclass

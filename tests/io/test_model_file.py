@@ -4,7 +4,7 @@ from hypothesis import given
 
 import milp_match as mm
 from milp_match.model.names import fitted
-from tests.markets import DATA, build, raw_markets
+from tests.markets import DATA, build, ruled_markets
 
 
 def run_file(path):
@@ -78,7 +78,7 @@ def test_fitted_names_stay_apart():
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
-@given(raw=raw_markets(rosters=True))
+@given(raw=ruled_markets(rosters=True))
 def test_any_markets_file_has_its_optimum(tmp_path, suffix, raw):
     result = mm.solve(build(raw), write_model=tmp_path / f"model{suffix}")
     assert optimum_in(tmp_path / f"model{suffix}")[0] == stable_cost(result)

@@ -8,7 +8,7 @@ from hypothesis import given
 
 import milp_match as mm
 from tests.io.test_near_misses import read
-from tests.markets import build, random_market, randoms, with_columns
+from tests.markets import build, random_market, randoms, with_columns, with_groups
 from tests.oracle import Oracle, positions
 
 LISTS = "Name,Choice 1,Choice 2|Ann,Guam,Rota|Bob,Guam,Rota"
@@ -46,14 +46,16 @@ def options_by(oracle):
 @given(rng=randoms)
 def test_the_options_are_the_oracles(extend, rng):
     for _ in range(4):
-        raw = with_columns(rng, random_market(rng, rosters=True))
+        raw = with_columns(rng, with_groups(rng, random_market(rng, rosters=True)))
         assert options_of(build(raw, extend)) == options_by(Oracle(raw, extend))
 
 
 @pytest.mark.parametrize("name", ["folder", "market.xlsx", "market.json"])
 def test_a_stored_market_keeps_its_rules(tmp_path, name):
     for seed in range(8):
-        market = build(with_columns(rng := random.Random(seed), random_market(rng, rosters=True)))
+        market = build(
+            with_columns(rng := random.Random(seed), with_groups(rng, random_market(rng, rosters=True), seed % 3))
+        )
         mm.write_market(market, tmp_path / name, overwrite=True)
         stored = mm.read_market(tmp_path / name)
         assert (stored, options_of(stored)) == (market, options_of(market))
@@ -136,8 +138,10 @@ def test_commas_divide_a_list_but_not_a_place_name():
     assert [placed("IT, CTN", "ctn"), placed("Norfolk, VA", "Richmond, VA"), placed("IT", "Any")] == [1, 0, 1]
 
 
-def test_a_list_that_a_scenario_empties_is_not_replaced_by_merit():
-    market = mm.market_from_dicts({"a": ["x"], "b": ["x"]}, {"x": ["a"]}, sailors={"a": {"gpa": 1}, "b": {"gpa": 2}})
+@pytest.mark.parametrize("lists", [{"billet_prefs": {"x": ["a"]}}, {"group_prefs": {"g": ["a"]}}])
+def test_a_list_that_a_scenario_empties_is_not_replaced_by_merit(lists):
+    rosters = {"sailors": {"a": {"gpa": 1}, "b": {"gpa": 2}}, "billets": {"x": {"group": "g"}}, "groups": {"g": 1}}
+    market = mm.market_from_dicts({"a": ["x"], "b": ["x"]}, **rosters, **lists)
     scenarios = [mm.Scenario(withdraw="a"), mm.Scenario(forbid={"a": "x"})]
     found = mm.what_if(mm.with_rules(market, merit="gpa"), scenarios, workers=1)
     assert [one.result.assigned for one in found.scenarios] == [0, 0]

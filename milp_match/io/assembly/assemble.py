@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -15,6 +16,7 @@ from milp_match.io.terms import cells
 from milp_match.io.terms.cells import parse_column
 from milp_match.market import Billet, Market, Sailor
 from milp_match.market.rankings import Rankings
+from milp_match.market.roster import Group
 from milp_match.words import count, listing
 
 _EXACT_FLOATS = 2**53
@@ -35,10 +37,11 @@ def assemble(
         findings.raise_faults()
 
     sailors, billets = Roster("sailor", tables, findings, typed), Roster("billet", tables, findings, typed)
+    groups, group_of, group_lists = _groups(tables, sailors, billets, findings)
     joint = tables.get("couple_prefs", Table.blank("couple_prefs"))
     couples = np.column_stack([sailors.locate(joint, "sailor_a"), sailors.locate(joint, "sailor_b")])
     partner = _marriages(sailors, joint, couples, findings)
-    sailor_rows, billet_rows = _sailors(sailors, partner, findings), _billets(billets, seats, findings)
+    sailor_rows, billet_rows = _sailors(sailors, partner, findings), _billets(billets, group_of, seats, findings)
     sailor_lists = _lists(tables.get("sailor_prefs", Table.blank("sailor_prefs")), sailors, billets, findings)
     billet_lists = _lists(tables["billet_prefs"], billets, sailors, findings) if "billet_prefs" in tables else None
     if _only_names_couples(joint):
@@ -49,9 +52,36 @@ def assemble(
         source = tables.get("sailors", tables.get("sailor_prefs", sailors.table)).source
         raise InputError(f"{source}: there are no Sailors. Add a row for each below the header.")
     warnings = tuple(dict.fromkeys(findings.warnings))
+    lists = sailor_lists, billet_lists, couple_lists
     return Market(
-        sailor_rows, billet_rows, sailor_lists, billet_lists, couple_lists, grade_latitude, input_warnings=warnings
+        sailor_rows,
+        billet_rows,
+        *lists,
+        grade_latitude,
+        groups=groups,
+        group_lists=group_lists,
+        input_warnings=warnings,
     )
+
+
+def _groups(
+    tables: Mapping[str, Table], sailors: Roster, billets: Roster, findings: Findings
+) -> tuple[tuple[Group, ...], list[str | None], Rankings | None]:
+    """The groups, the group in each row of the billets' table, and the groups' lists."""
+    if "groups" not in tables:
+        if "group_prefs" in tables:
+            raise InputError(f"{tables['group_prefs'].source}: there is no groups table. Add one, or leave this out.")
+        return (), [None] * len(billets.table), None
+    roster = Roster("group", tables, findings, False)
+    if "group" not in billets.table.columns and len(roster.table):
+        raise InputError(
+            f"{billets.table.source}, header row: no column names each billet's group. Add one, called group."
+        )
+    group_of = [roster.ids[at] if at >= 0 else None for at in roster.locate(billets.table, "group", True).tolist()]
+    billets.table = replace(billets.table, columns={k: v for k, v in billets.table.columns.items() if k != "group"})
+    limits: list[int | None] = parse_column(roster.table, "capacity", cells.seats, None, findings)
+    lists = _lists(tables["group_prefs"], roster, sailors, findings) if "group_prefs" in tables else None
+    return tuple(map(Group._make, roster.in_order(limits))), group_of, lists or None
 
 
 def _only_names_couples(table: Table) -> bool:
@@ -93,7 +123,7 @@ def _sailors(roster: Roster, partner: Mapping[int, int], findings: Findings) -> 
     return tuple(map(Sailor._make, roster.in_order(spouse, colocate, _labels(table, "rating"), paygrade)))
 
 
-def _billets(roster: Roster, default_seats: int, findings: Findings) -> tuple[Billet, ...]:
+def _billets(roster: Roster, group_of: list[str | None], default_seats: int, findings: Findings) -> tuple[Billet, ...]:
     table = roster.table
     stated: list[int | None] = parse_column(table, "capacity", cells.seats, cells.LARGEST_COUNT, findings)
     capacity = [default_seats if seats is None else seats for seats in stated]
@@ -107,7 +137,8 @@ def _billets(roster: Roster, default_seats: int, findings: Findings) -> tuple[Bi
                 findings.fault(table, at, message)
     paygrade = parse_column(table, "paygrade", cells.paygrade, None, findings)
     labels = _labels(table, "location"), _labels(table, "rating")
-    return tuple(map(Billet._make, roster.in_order(capacity, level, min_fill, *labels, paygrade)))
+    rows = roster.in_order(capacity, level, min_fill, *labels, paygrade)
+    return tuple(Billet._make((*row, group_of[at])) for row, at in zip(rows, roster.rows, strict=True))
 
 
 def _lists(table: Table, owners: Roster, items: Roster, findings: Findings) -> Rankings:

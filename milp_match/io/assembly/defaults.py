@@ -39,7 +39,7 @@ def defaults(market: Market, tables: Mapping[str, Table], seats_given: bool) -> 
             "keep them together, give the billets a location column, or name one with --column location=HEADER.",
             matters=True,
         )
-    if market.billet_lists is None and not market.rules.merit:
+    if market.billet_lists is None and not (market.rules.merit or market.group_lists):
         applicants = np.bincount(market.applications.item, minlength=len(market.billets))
         yield Default(
             "The billets have no lists, so each is indifferent among those who list it, and ties decide who gets a "

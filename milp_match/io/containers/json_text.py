@@ -15,7 +15,7 @@ from milp_match.io.containers.objects import object_table
 from milp_match.io.table import LAYOUT, OTHER, Table
 from milp_match.io.terms.cells import as_text, number
 from milp_match.io.terms.headers import faint_kind, names_an_id, speaks_of_choosing, words
-from milp_match.io.terms.table_names import sounds_like_lists, sounds_like_seats, table_named
+from milp_match.io.terms.table_names import group_table_named, sounds_like_lists, sounds_like_seats, table_named
 
 FORMAT, PLAIN_VERSION, VERSION = "milp-match market", 1, 2
 """Only a market with rules or groups is written at the later version, which an earlier release refuses."""
@@ -56,6 +56,10 @@ def is_stored(document: Any) -> bool:
 
 def market_tables(document: Any, source: str) -> dict[str, Grid | Table]:
     names = {name: _table_of(name) for name in document} if isinstance(document, dict) else {}
+    if any(
+        standard and standard.startswith("billet") and not group_table_named(name) for name, standard in names.items()
+    ):
+        names = {name: group_table_named(name) or standard for name, standard in names.items()}
     if not any(names.values()):
         raise InputError(f"{source}: a market is an object with the key sailor_prefs. See the input format.")
     if (version := document.get("version", str(VERSION))) is None or number(str(version)) not in (

@@ -32,7 +32,7 @@ def _roster(name: str, roster: Mapping[Any, Any] | Iterable[Any]) -> Iterator[Re
     if isinstance(roster, str) or not isinstance(roster, Iterable):
         raise InputError(f"{name} is a {type(roster).__name__}. Give a dict by id, or a list of ids.")
     for key, details in roster.items() if isinstance(roster, Mapping) else ((key, None) for key in roster):
-        if name == "billets" and not isinstance(details, Mapping | None):
+        if name in ("billets", "groups") and not isinstance(details, Mapping | None):
             details = {"capacity": details}
         if _is_group(key) or not isinstance(details, Mapping | None) or any(map(_is_group, (details or {}).values())):
             raise InputError(f"{name}[{key!r}] is {details!r}. Give a dict of columns, such as {{'rating': 'IT'}}.")

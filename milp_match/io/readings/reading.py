@@ -25,7 +25,7 @@ DECLARED = 12.0
 
 @dataclass(frozen=True)
 class Sheet:
-    """A grid that is to be one side's lists."""
+    """A grid that is to be one side's lists. Groups stand on the billets' side."""
 
     table: str
     grid: Grid
@@ -33,7 +33,7 @@ class Sheet:
 
     @property
     def kind(self) -> str:
-        return self.table.removesuffix("_prefs")
+        return "sailor" if self.table == "sailor_prefs" else "billet"
 
     @property
     def other(self) -> str:

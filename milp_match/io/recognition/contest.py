@@ -32,12 +32,12 @@ def check_shapes(context: Context) -> None:
         said = context.said(table)
         allowed = _RESEARCH_SHAPES if table == "market" else (*shapes(), *NUMBERS, *HEADERS)
         if (
-            table not in ("market", "sailor_prefs", "billet_prefs")
+            table not in ("market", "sailor_prefs", "billet_prefs", "group_prefs")
             or not said.issubset(allowed)
             or len({*map(topic, said)}) < len(said)
         ):
             raise InputError(
-                f"--shape {table}={text} will not do. Give sailor_prefs= or billet_prefs=, then one of "
+                f"--shape {table}={text} will not do. Give a table of lists and =, then one of "
                 f"{', '.join(shapes())}; or ranks or scores; or header or no-header; or several, with commas. For a "
                 f"research format, give market= and {' or '.join(_RESEARCH_SHAPES)}."
             )

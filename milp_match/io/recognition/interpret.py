@@ -14,6 +14,7 @@ from milp_match.io.recognition import numbers
 from milp_match.io.recognition.by_content import Finder, note_roster
 from milp_match.io.recognition.contest import check_shapes, choose
 from milp_match.io.recognition.couples import joint_list
+from milp_match.io.recognition.groups import GroupReader
 from milp_match.io.recognition.lists import Lists
 from milp_match.io.recognition.roster_sheet import RosterSheet
 from milp_match.io.recognition.rosters import Roster, settle_columns
@@ -58,14 +59,18 @@ class _Interpreter:
     def tables(self) -> dict[str, Table]:
         """Rosters help to recognise the lists; the lists then say which of a roster's columns is its id."""
         context, finder = self._context, Finder(self._sources, self._context, self._tidy)
+        groups = GroupReader(self._sources, context, self._tidy)
+        groups.find()
         finder.couples()
         finder.sailors_lists()
         self._choose_readings()
         if finder.billets_lists(context.seen) | finder.rosters(self._listed()) | self._restore_ids():
+            groups.find()
             self._choose_readings()
         finder.name_the_rest()
         tables = self._tables | self._ranked_lists()
         tables |= self._finished_rosters(self._listed())
+        tables |= groups.tables(tables.get("billets"))
         for lists in self._lists.values():
             lists.record()
         for name, table in self._sources.named.items():
@@ -127,9 +132,11 @@ class _Interpreter:
         for kind, name in ((kind, f"{kind}_prefs") for kind in OTHER):
             if (table := self._tables.get(name)) and table.numbered:
                 if context.holds_scores(name, scores):
-                    tables[name] = numbers.from_scores(table, kind, context)
+                    tables[name] = numbers.from_scores(table, kind, context, name)
                 else:
-                    tables[name] = numbers.from_ranks(table, kind, context, labelled="ranks" in context.said(name))
+                    tables[name] = numbers.from_ranks(
+                        table, kind, context, name, labelled="ranks" in context.said(name)
+                    )
         # A column that is headed rank is taken for scores only if --scores could mean nothing else.
         only_ranks = all(lists.says_rank for lists in self._lists.values())
         for name, lists in self._lists.items():

@@ -91,22 +91,29 @@ class Lists:
             blank = [table.where(at) for at, text in enumerate(table.columns["rank"]) if not text]
             context.warn(f"Left out, having no {'score' if scores else 'rank'}: {listing(blank, 3)}.")
         if scores:
-            return numbers.from_scores(table, sheet.kind, context)
+            return numbers.from_scores(table, sheet.kind, context, sheet.table)
         cures, said = context.scores_or_ranks(sheet.table), "ranks" in sheet.said
         titles = [row.text for row in reading.grid.left_out if row.why == TITLE]
         for text in () if said else (header, *titles):
             if says_higher_is_better(text) or meaning(text) == "score":
                 doubt = f"{reading.grid.at_header}: {text!r} sounds like scores rather than ranks."
                 raise Question(context.ask(doubt, *cures))
-        table = numbers.from_ranks(table, sheet.kind, context, labelled=long or said)
+        table = numbers.from_ranks(table, sheet.kind, context, sheet.table, labelled=long or said)
         self._doubt_the_last_row()
         corner = reading.grid.header[reading.people.column] if reading.people else ""
         if not (long or said) and {"score", "scores"} & {*words(re.split(r"[/\\]", table.source)[-1]), *words(corner)}:
             context.warn(f"{table.source} speaks of scores, but was read as ranks.", *cures)
         return table
 
-    def record(self) -> None:
-        reading = self.reading
+    def record(self, as_groups_under: str | None = None) -> None:
+        """Groups' lists are read as billets'. ``as_groups_under`` is the header that was called billet for that."""
+        reading, how, uses = self.reading, self._how, self.uses
         headed = reading.people is None or bool(reading.people.first_row)
         grid = reading.grid if headed else replace(reading.grid, columns=[["", *c[1:2]] for c in reading.grid.columns])
-        self.sheet.context.read_as(self.sheet.table, grid, self._how, self.uses, self._how.startswith("ranks, a row"))
+        if as_groups_under:
+            how, uses = (
+                how.replace("billet", "group"),
+                {at: re.sub(r"^(a )?billet", r"\1group", use) for at, use in uses.items()},
+            )
+            grid = replace(grid, columns=[[as_groups_under if c[0] == "billet" else c[0]] for c in grid.columns])
+        self.sheet.context.read_as(self.sheet.table, grid, how, uses, how.startswith("ranks, a row"))

@@ -18,7 +18,7 @@ from milp_match.words import listing
 _SCALE = 12  # More different words than this are no scale, and each is a fault of its own.
 
 
-def from_scores(table: Table, kind: str, context: Context) -> Table:
+def from_scores(table: Table, kind: str, context: Context, name: str) -> Table:
     """Higher is better, and 0 is unacceptable."""
     texts = table.columns["rank"]
     # 1,250 is a fraction if other cells show that commas are decimal points.
@@ -29,12 +29,12 @@ def from_scores(table: Table, kind: str, context: Context) -> Table:
     whole = all(score.is_integer() for score in scores) and max(scores, default=0) > 1
     if whole and sum(1 in one and max(one) <= len(one) + 1 for one in lists) >= 0.8 * len(lists):
         doubt = f"{table.source} was read as scores, but its lists run 1, 2, 3 like ranks."
-        context.warn(doubt, context.scores_or_ranks(f"{kind}_prefs")[1])
+        context.warn(doubt, context.scores_or_ranks(name)[1])
     place = {score: str(at) for at, score in enumerate(sorted(set(scores), reverse=True), 1)} | {0.0: ""}
     return replace(table, columns=table.columns | {"rank": [place[score] for score in scores]})
 
 
-def from_ranks(table: Table, kind: str, context: Context, labelled: bool) -> Table:
+def from_ranks(table: Table, kind: str, context: Context, name: str, labelled: bool) -> Table:
     """``labelled``: a header or a flag says that these are ranks, so their mere look is no reason to stop."""
     distinct = set(table.columns["rank"])
     if words := {text for text in distinct if not cells.is_unranked(text) and not re.fullmatch(r"[-+\d.,%eE ]+", text)}:
@@ -42,7 +42,7 @@ def from_ranks(table: Table, kind: str, context: Context, labelled: bool) -> Tab
         return replace(table, columns=table.columns | {"rank": [ranks.get(t, t) for t in table.columns["rank"]]})
     value = {text: cells.number(text) for text in distinct}
     numbers = {number for number in value.values() if number}
-    cures = context.scores_or_ranks(f"{kind}_prefs")
+    cures = context.scores_or_ranks(name)
     fractions = any(2 * number % 1 for number in numbers)  # Halves are averaged ties.
     if labelled and not fractions and 0 not in value.values() and (1 in numbers or not numbers):
         return table
@@ -55,7 +55,7 @@ def from_ranks(table: Table, kind: str, context: Context, labelled: bool) -> Tab
         raise Question(context.ask(f"{table.source}: these look like scores rather than ranks, as {why}.", *cures))
     tied = sum(map(len, map(set, lists))) < 0.8 * sum(map(len, lists))
     beyond = max(numbers, default=0) > len(set(table.columns[OTHER[kind]]))
-    if "ranks" not in context.said(f"{kind}_prefs") and (fractions or no_first if labelled else tied or beyond):
+    if "ranks" not in context.said(name) and (fractions or no_first if labelled else tied or beyond):
         warn(f"{table.source} was read as ranks, with the lowest number best, but could be scores.", *cures)
     zeros = _by_owner(table, kind, [float(number == 0) for number in values])
     # A table with a row for each entry has no need of a 0 to leave one out.

@@ -12,7 +12,7 @@ from milp_match.io.questions import Flag, option
 from milp_match.io.recognition.lists import Lists
 from milp_match.io.recognition.roster_cells import levels, split_rates, spouses
 from milp_match.io.recognition.roster_sheet import RosterSheet
-from milp_match.io.recognition.signs import Column, Sign, are_open_seats, first_struck_out, sign_of
+from milp_match.io.recognition.signs import Column, Sign, are_open_seats, first_struck_out, is_a_shared_limit, sign_of
 from milp_match.io.table import LAYOUT, NOUN, OTHER, Table
 from milp_match.io.terms.headers import bracketed, faint_kind, is_bookkeeping, is_part_of_a_name, meaning, singulars
 from milp_match.io.terms.ids import Ids, Seen, loose
@@ -83,7 +83,7 @@ class Roster:
 
     def _offer(self, grid: Grid, at: int, texts: Sequence[str], uses: dict[int, str], extra: str | None) -> None:
         if self.context.is_ruled(grid.header[at]):
-            uses[at] = "read by a rule"
+            uses[at] = "group" if grid.header[at] == self.context.group_header else "read by a rule"
         if not (self.context.literal or self.context.is_skipped(grid, at)):
             self._spare.append(
                 _Spare(Column(grid.header[at], texts, self.table.columns[self.kind]), grid, at, uses, extra)
@@ -219,6 +219,11 @@ class Roster:
         if (at := first_struck_out(spare.column)) is not None and spare.extra:
             text = f"{self.table.where(at)}: {name!r} says {spare.column.texts[at]!r}. Delete each such row."
             context.findings.asks.append(context.ask(text, leave))
+        elif self.kind == "billet" and not context.group_header and is_a_shared_limit(spare.column):
+            context.warn(
+                f"{spare.grid.at_header}: {name!r} looks like a limit that several billets share, and is not used. To "
+                "hold to it, add a groups table with a row and a capacity for each."
+            )
         elif "capacity" not in context.settings.columns and are_open_seats(spare.column, self.table.column("capacity")):
             text = f"{spare.grid.at_header}: {name!r} gives fewer seats than the capacity does."
             chosen = option("If those are the seats to fill", context.naming(self.name, "capacity", name))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from milp_match.io.table import LAYOUT
 from milp_match.io.terms import cells
-from milp_match.io.terms.headers import FACTS, KINDS, faint_kind, key, meaning, singulars
+from milp_match.io.terms.headers import FACTS, GROUP_WORDS, KINDS, faint_kind, key, meaning, names_a_limit, singulars
 from milp_match.io.terms.ids import Ids, loose_set
 
 
@@ -90,6 +90,10 @@ def first_struck_out(column: Column) -> int | None:
     gone = re.compile(r"cancell?ed|withdrawn|withdrew|closed|inactive|dropped( out)?|deleted|removed", re.IGNORECASE)
     marks = set(filter(gone.fullmatch, column.values))
     return next((at for at, text in enumerate(column.texts) if text in marks), None) if marks else None
+
+
+def is_a_shared_limit(column: Column) -> bool:
+    return names_a_limit(column.header) and column.says(" ".join(GROUP_WORDS)) and bool(column.counts)
 
 
 def are_open_seats(column: Column, capacity: Sequence[str]) -> bool:

@@ -21,7 +21,7 @@ from milp_match.io.settings import RULES_HEADER
 from milp_match.io.table import LAYOUT, Table
 from milp_match.io.terms.headers import key
 from milp_match.io.terms.ids import Ids
-from milp_match.io.terms.table_names import sounds_like_lists, table_named
+from milp_match.io.terms.table_names import group_table_named, sounds_like_lists, table_named
 from milp_match.market.account import SheetAccount
 from milp_match.words import count, listing
 
@@ -107,7 +107,7 @@ class Opener:
             return name
         tests: list[Callable[[str], object]] = [
             lambda name: key(name) == table,
-            lambda name: table_named(name) == table,
+            lambda name: table in (table_named(name), group_table_named(name)),
             lambda name: table == "sailor_prefs" and not table_named(name) and sounds_like_lists(name),
             lambda name: not sheets[name].hidden,
             lambda name: True,
@@ -181,6 +181,8 @@ class Opener:
                 by_table[table_named(offer.stem)].append(offer)
         for table, named in by_table.items():
             exact = [offer for offer in named if key(offer.stem) == table]
+            # Beside projects or billets, commands may be their groups.
+            exact = exact or [offer for offer in named if not group_table_named(offer.stem)] * (len(named) > 1)
             if table in given:
                 context.sheets |= {o.given: SheetAccount(o.given, None, "overruled by a flag") for o in named}
             elif table is None or (
@@ -199,7 +201,7 @@ class Opener:
                 sources.offers[table] = chosen = (exact or named)[0]
                 sources.named[table] = chosen.load(table)
                 sources.spare += [offer for offer in named if offer is not chosen]
-                (sources.sure if exact else context.unusual).add(table)
+                (sources.sure if key(chosen.stem) == table else context.unusual).add(table)
 
 
 def _rules_in(offer: Offer) -> Grid | None:

@@ -8,7 +8,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from milp_match.errors import InputError
-from milp_match.io.table import LAYOUT, Table
+from milp_match.io.table import GROUP_TABLES, LAYOUT, Table
 
 Line = tuple[int, str]
 
@@ -66,8 +66,22 @@ class Builder:
         self._rows["billets"].append((row, (billet, capacity, min_fill)))
         self._rows["billet_prefs"] += [(row, (billet, *entry)) for entry in self._list(row, tokens[2:])]
 
+    def project(self, row: int, tokens: list[str]) -> None:
+        billet, capacity, group = self._leading(row, tokens, 3, "an id, a capacity and a lecturer")
+        self._rows["billets"].append((row, (billet, capacity, "", group)))
+
+    def group(self, row: int, tokens: list[str]) -> None:
+        group, capacity = self._leading(row, tokens, 2, "an id and a capacity")
+        self._rows["groups"].append((row, (group, capacity)))
+        self._rows["group_prefs"] += [(row, (group, *entry)) for entry in self._list(row, tokens[2:])]
+
     def tables(self) -> dict[str, Table]:
-        rosters = {"sailors": ("sailor", "spouse"), "billets": ("billet", "capacity", "min_fill")}
+        rosters: dict[str, tuple[str, ...]] = {
+            "sailors": ("sailor", "spouse"),
+            "billets": ("billet", "capacity", "min_fill", "group"),
+        }
+        grouped = bool(self._rows["groups"])
+        rosters["billets"] = rosters["billets"][: 3 + grouped]
         return {
             name: Table(
                 self.source,
@@ -78,6 +92,7 @@ class Builder:
                 [row for row, _ in rows],
             )
             for name, rows in self._rows.items()
+            if name not in (("billet_prefs",) if grouped else GROUP_TABLES)
         }
 
     def _leading(self, row: int, tokens: list[str], size: int, what: str) -> list[str]:

@@ -13,6 +13,7 @@ KINDS = dict.fromkeys(_PEOPLE.split(), "sailor") | dict.fromkeys(_PLACES.split()
 _OTHER_PEOPLE = "pupil trainee participant child children camper learner fellow cadet soldier mentee volunteer ta"
 _OTHER_PLACES = "course lab rotation workshop club activity topic placement elective seminar studio"
 _FAINT_KINDS = dict.fromkeys(_OTHER_PEOPLE.split(), "sailor") | dict.fromkeys(_OTHER_PLACES.split(), "billet")
+GROUP_WORDS = ("group", "supervisor", "lecturer", "advisor", "command", "region")
 _LABELS = {"id", "name", "code", "number", "no", "title", "email", "username"}
 _FAINT_LABELS = {"who", "e", "mail", "netid", "uid", "login", "user", "dodid", "edipi"}
 _FILLERS = {"your", "the", "full", "of", "what", "is", "address", "assigned"}
@@ -190,3 +191,16 @@ def names_seats(text: str) -> bool:
     parts = singulars(text) - {"number", "no", "of", "available"}
     limit = bool(parts & {"max", "maximum"}) and parts <= {"max", "maximum", "size", *KINDS}
     return meaning(text) == "capacity" or limit
+
+
+def names_a_group(header: str) -> bool:
+    rest = singulars(header) - _LABELS - _FILLERS
+    return len(rest) == 1 and rest.issubset(GROUP_WORDS)
+
+
+def names_a_limit(header: str) -> bool:
+    """Whether a header of a table of groups can only mean their capacity."""
+    parts = singulars(header) - {*GROUP_WORDS, *KINDS, "of", "number", "no", "total", "manning", "size"}
+    return names_seats(header) or bool(
+        parts and parts <= {"max", "maximum", "limit", "ceiling", "cap", "capacity", "load"} and parts != {"load"}
+    )

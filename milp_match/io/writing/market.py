@@ -23,19 +23,25 @@ Rows = list[tuple[object, ...]]
 
 def market_tables(market: Market) -> dict[str, Rows]:
     """The market in the standard layout; each table begins with its header."""
-    tables = {"sailors": _roster("sailors", market.sailors), "billets": _roster("billets", market.billets)}
-    for name, lists in (("sailor_prefs", market.sailor_prefs), ("billet_prefs", market.billet_prefs)):
+    grouped = ("group",) * bool(market.groups)
+    tables = {"sailors": _roster("sailors", market.sailors), "billets": _roster("billets", market.billets, *grouped)}
+    sides = {"sailor_prefs": market.sailor_prefs, "billet_prefs": market.billet_prefs}
+    for name, lists in (sides | {"group_prefs": market.group_prefs or None}).items():
         if lists is not None:
             tables[name] = [LAYOUT[name][0], *((a, b, rank) for a, ranks in lists.items() for b, rank in ranks.items())]
     if joint := market.couple_prefs:
         rows = ((*couple, *billets, rank) for couple, ranks in joint.items() for billets, rank in ranks.items())
         tables["couple_prefs"] = [LAYOUT["couple_prefs"][0], *rows]
+    if market.groups:
+        extra = (column for column, _ in market.groups[0].extra)
+        limits = ((group.id, group.capacity, *(text for _, text in group.extra)) for group in market.groups)
+        tables["groups"] = [(*LAYOUT["groups"][0], *extra), *limits]
     if market.rules:
         tables["rules"] = [RULES_HEADER, *market.rules.rows()]
     return tables
 
 
-def _roster(name: str, roster: tuple[Sailor | Billet, ...]) -> Rows:
+def _roster(name: str, roster: tuple[Sailor | Billet, ...], *always: str) -> Rows:
     def value(row: Sailor | Billet, column: str) -> object:
         held = getattr(row, column)
         if column == "colocate":
@@ -49,6 +55,7 @@ def _roster(name: str, roster: tuple[Sailor | Billet, ...]) -> Rows:
         *(claims(name, Column(cells[0][0], [text for _, text in cells], ids)) for cells in extras)
     )
     used = [column for column in optional if column in claimed or any(value(row, column) is not None for row in roster)]
+    used += always
     header = (key, *used, *(column for row in roster[:1] for column, _ in row.extra))
     return [header, *((row.id, *(value(row, c) for c in used), *(text for _, text in row.extra)) for row in roster)]
 
