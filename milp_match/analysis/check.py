@@ -38,6 +38,11 @@ def check(market: Market, assignment: AssignmentLike) -> Check:
         holders = [market.sailors[sailor].id for sailor in np.flatnonzero(billet_of == billet)]
         seats = count(market.billets[billet].capacity, "seat")
         faults.append(f"{market.billets[billet].id} has {seats} but holds {len(holders):,}: {listing(holders)}.")
+    groups = market.grouping
+    for group in np.flatnonzero(groups.total(load) > groups.limit).tolist():
+        holders = [market.sailors[sailor].id for sailor in np.flatnonzero(groups.of_billet[billet_of] == group)]
+        name, limit = market.groups[group][:2]
+        faults.append(f"The group {name} may hold {limit:,} but holds {len(holders):,}: {listing(holders)}.")
     filled = int(np.minimum(load, instance.required).sum())
     return Check(market, tuple(faults), None if faults else Assignment(market, choice), int(load.sum()), filled, notes)
 

@@ -11,6 +11,7 @@ from milp_match.errors import InputError
 from milp_match.io.terms.ids import look_up
 from milp_match.market import Market
 from milp_match.market.entries import entries_of
+from milp_match.market.groups import UNLISTED
 from milp_match.market.options import standing
 from milp_match.results.assignment import Assignment, joined
 from milp_match.results.explanation import Explanation, Reason
@@ -104,6 +105,8 @@ class _Explainer:
         elif empty and any(reason.kind == "blocks" for reason in reasons):
             willing = [reason.sailors[0] for reason in reasons if reason.kind == "blocks"]
             headline += f" {listing(willing)} would rather be there, which blocks this assignment."
+        elif empty and any(reason.kind == "group-full" for reason in reasons):
+            headline += f" {listing(could_fill)} could fill it, but the group {place.group} has no room."
         elif empty:
             headline += f" {listing(could_fill)} could fill it, but none can move there to something they prefer."
         return Explanation("billet", place.id, headline, tuple(reasons), could_fill)
@@ -132,6 +135,9 @@ class _Explainer:
                 if side == ours:
                     return Cause("full", text)
                 return Cause("no-place-for-partner", f"no place for {self.market.sailors[members[side]].id}: {text}")
+        for side in (ours, 1 - ours) if instance.groups else ():
+            if not self.holders.group_takes(np.array([option]), side)[0]:
+                return Cause("group-full", self._group_full(option, side))
         losers = self._names(self.holders.displaced(option))
         text = (
             f"it blocks: it would be granted {f'in place of {listing(losers)}' if losers else 'with nobody displaced'}"
@@ -154,6 +160,23 @@ class _Explainer:
         if len(group) == 2:
             return f"{name} has no room for both: it ranks {named} {how} one of them (rank {lowest})"
         return f"{name} is full: it ranks {named} {how} {self._names(group)[0]} (rank {lowest})"
+
+    def _group_full(self, option: int, side: int) -> str:
+        market, groups, billet = self.market, self.market.grouping, self.instance.billet[option, side]
+        group, members = int(groups.of_billet[billet]), self._members(self.instance.owner[option])
+        holders, name = self.holders.in_group(group), market.groups[group].id
+        if len(holders) < groups.limit[group]:
+            return f"the group {name} has room for only one of them"
+        full = f"the group {name} is full, with {count(len(holders), 'Sailor')}"
+        if len(members) == 2 or group not in groups.lists.owner:
+            return f"{full}, and {'a couple displaces' if len(members) == 2 else 'with no list it displaces'} nobody"
+        ours, lowest = groups.standing(np.array([members[0], holders[-1]]), np.array([billet] * 2)).tolist()
+        if ours == UNLISTED:
+            return f"{full}, and does not list {market.sailors[members[0]].id}"
+        how = "above" if lowest < ours else "above or level with"
+        return (
+            f"{full}: it ranks {listing(self._names(holders), 6)} {how} {market.sailors[members[0]].id} (rank {ours})"
+        )
 
     def _members(self, applicant: int) -> list[int]:
         return [sailor for sailor in self.market.members[applicant].tolist() if sailor != NONE]

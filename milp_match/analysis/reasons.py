@@ -27,6 +27,11 @@ def why_unusable(market: Market, applicant: int, billets: list[int]) -> Cause | 
             return Cause("not-eligible", objection)
         if place.capacity < billets.count(billet):
             return Cause("too-few-seats", f"{place.id} has {count(place.capacity, 'seat')}")
-        if (market.billet_lists is not None or (sailor, billet) in market.forbidden) and not standing(market, *pair)[0]:
+        groups = market.grouping
+        if (group := groups.of_billet[billet]) != NONE and groups.limit[group] < (
+            groups.of_billet[billets] == group
+        ).sum():
+            return Cause("too-few-seats", f"the group {place.group} has {count(int(groups.limit[group]), 'seat')}")
+        if (market.has_list[billet] or (sailor, billet) in market.forbidden) and not standing(market, *pair)[0]:
             return Cause("not-listed-back", f"{place.id} does not list {person.id}")
     return None

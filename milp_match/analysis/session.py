@@ -192,6 +192,7 @@ class Session:
         asked = ["must-fill"] * bool(ladder.must_fill) + ["the minimum to assign"] * (ladder.hard.floor[ASSIGNED] > 0)
         if possible is False:
             built_in = ["the pins"] * instance.has_pins + ["the couples"] * instance.has_couples
+            built_in += ["the groups"] * bool(instance.groups)
             aside = f", even with {' and '.join(asked)} set aside" if asked else ""
             return [f"The cause of blocking is {' or '.join(built_in)}: no assignment is stable{aside}."]
         if possible is None:

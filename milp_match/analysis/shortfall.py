@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ class Conflict(NamedTuple):
 def explain_shortfall(found: Assignment, proved: bool, bounded: bool) -> tuple[str, ...]:
     """``bounded`` says that hard bounds or pins came ahead of must-fill."""
     market, instance = found.market, found.market.instance
-    seating = fullest_seating(instance, instance.required).held
+    seating = fullest_seating(replace(instance, groups=None), instance.required).held
     seated = np.full(found.sailors, NONE)
     seated[instance.claims.sailor[seating]] = instance.claims.billet[seating]
     too_few = _conflicts(market, seated, np.bincount(seated[seated != NONE], minlength=instance.billets), False)
@@ -44,18 +45,26 @@ def explain_shortfall(found: Assignment, proved: bool, bounded: bool) -> tuple[s
         lines.append(f"Too few Sailors can serve at {listing(rest, 30)} as well.")
 
     if found.priority_filled < len(seating) and proved:
-        # Seats that a flow can fill only by taking couples apart, or by breaking a bound.
+        # Seats that a flow can fill only by taking couples apart, or by breaking a limit or a bound.
         named = {billet for conflict in too_few for billet in conflict.billets}
         groups = _conflicts(market, found.billet_of, found.load, True)
         for conflict in [c for c in groups if not named.issuperset(c.billets)][:_GROUPS_NAMED] or groups[:1]:
             causes = ["the hard bounds or pins"] * bounded
             causes += ["couples' joint lists"] * any(market.partner[sailor] != NONE for sailor in conflict.sailors)
+            if limited := _full_groups(found, conflict):
+                causes.append(f"the limits on groups ({listing(limited)})")
             lines.append(
                 f"{_needs(market, conflict)}, and {' or '.join(causes) or 'other must-fill billets'} keep the Sailors "
                 f"who could serve there ({listing([market.sailors[s].id for s in conflict.sailors], 12)}) from "
                 "filling them all."
             )
     return tuple(lines)
+
+
+def _full_groups(found: Assignment, conflict: Conflict) -> list[str]:
+    groups = found.market.grouping
+    full = np.flatnonzero(groups.total(found.load) >= groups.limit)
+    return [found.market.groups[group].id for group in np.intersect1d(full, groups.of_billet[conflict.billets])]
 
 
 def _needs(market: Market, conflict: Conflict) -> str:

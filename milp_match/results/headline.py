@@ -40,7 +40,9 @@ def _stable_sentence(free: Result) -> str:
             else f"and it is not proved that none places more (at most {free.bounds['assigned']:,})"
         )
         return f"A stable assignment places {free.placed}, {limit}."
-    opening = "The couples leave no assignment stable" if free.bounds["blocking"] else "No stable assignment was found"
+    instance = free.market.instance
+    cause = " and ".join(["couples"] * instance.has_couples + ["groups"] * bool(instance.groups))
+    opening = f"The {cause} leave no assignment stable" if free.bounds["blocking"] else "No stable assignment was found"
     least = "the least blocked" if free.proved else "the least blocked found"
     return f"{opening}; {least} places {free.placed}, at {pairs(free.blocking)}."
 

@@ -33,6 +33,9 @@ class Inspection(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         market, own = self.market, self.market.sailor_prefs
+        groups: dict[str, Any] = {group.id: {"capacity": group.capacity, "billets": []} for group in market.groups}
+        for billet in (billet for billet in market.billets if billet.group):
+            groups[billet.group or ""]["billets"].append(billet.id)
         return {
             "sailors": [sailor.id for sailor in market.sailors],
             "billets": [billet.id for billet in market.billets],
@@ -41,6 +44,8 @@ class Inspection(Displayed):
             "couples": [list(couple) for couple in market.couples],
             "sailor_prefs": {sailor.id: own.get(sailor.id, {}) for sailor in market.sailors},
             "billet_prefs": market.billet_prefs,
+            "groups": groups,
+            "group_prefs": market.group_prefs,
             "sheets": [
                 {
                     "source": sheet.source,
@@ -87,7 +92,8 @@ class Inspection(Displayed):
             }
             for couple, ranks in market.couple_prefs.items()
         }
-        for side, lists in (("Sailors'", market.sailor_prefs), ("billets'", market.billet_prefs), ("couples'", joint)):
+        sides = {"Sailors'": market.sailor_prefs, "billets'": market.billet_prefs, "couples'": joint}
+        for side, lists in (sides | {"groups'": market.group_prefs}).items():
             if lists:
                 blocks.append(Paragraph(f"Some {side} lists, best first, with = for a tie:"))
                 blocks += lines([f"{owner}: {_in_words(ranks)}" for owner, ranks in islice(lists.items(), _SHOWN)])

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 import milp_match as mm
-from tests.markets import DATA, build, points, raw_markets
+from tests.markets import DATA, build, points, ruled_markets
 from tests.oracle import Oracle, frontier_of
 
 
@@ -13,7 +13,7 @@ def demo():
     return mm.compare(mm.read_market(DATA / "demo"))
 
 
-@given(raw_markets())
+@given(ruled_markets())
 def test_every_row_is_brute_forces(raw):
     comparison, scores = mm.compare(build(raw)), Oracle(raw).scores()
     held, free = frontier_of(scores), frontier_of(scores, priority=False)

@@ -13,7 +13,7 @@ from milp_match.search.rates import UNIT
 from milp_match.solvers import Outcome
 from milp_match.solvers.cp_sat import CpSat
 from milp_match.solvers.pulp_solver import Pulp
-from tests.markets import DATA, build, raw_markets
+from tests.markets import DATA, build, ruled_markets
 
 fewer = settings(max_examples=settings().max_examples // 3)
 
@@ -48,7 +48,7 @@ def test_theorem_3_applies_to_table_6(cli):
 @pytest.mark.parametrize("features", [{}, {"couples": False, "ties": False}], ids=["any", "strict-singles"])
 def test_no_market_raises_a_false_alarm(features):
     @fewer
-    @given(raw_markets(**features))
+    @given(ruled_markets(**features))
     def run(raw):
         assert {check.outcome for check in mm.cross_check(build(raw)).checks} <= {"agreed", "not-applicable"}
 

@@ -5,7 +5,7 @@ import milp_match as mm
 from milp_match.clock import Clock
 from milp_match.search.proving.enumeration import stable_assignments
 from milp_match.solvers import solver_named
-from tests.markets import DATA, TACTICS, build, named, raw_markets
+from tests.markets import DATA, TACTICS, build, named, ruled_markets
 from tests.oracle import Oracle
 
 
@@ -13,7 +13,7 @@ def as_set(assignments):
     return {frozenset(assignment.items()) for assignment in assignments}
 
 
-@given(raw=raw_markets(), limit=st.sampled_from([1, 2, 3, 500]))
+@given(raw=ruled_markets(), limit=st.sampled_from([1, 2, 3, 500]))
 def test_it_lists_the_stable_assignments_and_knows_when_it_has_them_all(solver, raw, limit):
     expected, found = as_set(Oracle(raw).stable()), mm.enumerate_stable(build(raw), limit, solver=solver)
     listed = as_set(one.assignment for one in found)
@@ -22,7 +22,7 @@ def test_it_lists_the_stable_assignments_and_knows_when_it_has_them_all(solver, 
     assert found.complete == (len(expected) <= limit)
 
 
-@given(raw_markets())
+@given(ruled_markets())
 def test_independent_parts_combine_to_the_same_list(raw):
     market = build(raw)
     start, tactics = market.instance.nobody(), TACTICS["every-shortcut"]

@@ -3,11 +3,11 @@ import re
 from hypothesis import given
 
 import milp_match as mm
-from tests.markets import build, raw_markets
+from tests.markets import build, ruled_markets
 from tests.oracle import Oracle
 
 
-@given(raw_markets())
+@given(ruled_markets())
 def test_a_shortfall_names_billets_and_every_sailor_who_could_serve_there(raw):
     oracle, result = Oracle(raw), mm.solve(build(raw))
     assert (len(result.shortfall) > 1) == (result.priority_filled < result.priority_required)
@@ -17,7 +17,11 @@ def test_a_shortfall_names_billets_and_every_sailor_who_could_serve_there(raw):
             pair for who, options in oracle.options.items() for o in options for pair in zip(who, o, strict=False)
         ]
         assert sailors == {sailor for sailor, billet in placings if billet in billets}
-        assert "joint lists" in line or len(sailors) < int(re.search(r"(\d+) seat", line)[1])
+        assert (
+            "joint lists" in line
+            or ("groups" in raw and "limits on groups" in line)
+            or len(sailors) < int(re.search(r"(\d+) seat", line)[1])
+        )
 
 
 def test_two_billets_that_share_one_sailor():

@@ -10,12 +10,12 @@ from milp_match.clock import Clock
 from milp_match.model.formulation import Blocking
 from milp_match.search.goals import Ladder
 from milp_match.search.scope import MOST_MODELLED
-from tests.markets import DATA, TACTICS, build, points, raw_markets
+from tests.markets import DATA, TACTICS, build, points, ruled_markets
 from tests.oracle import Oracle, frontier_of
 
 
 @pytest.mark.parametrize("tactics", TACTICS)
-@given(raw=raw_markets(), priority=st.booleans())
+@given(raw=ruled_markets(), priority=st.booleans())
 def test_the_frontier_is_brute_forces(solver, tactics, raw, priority):
     oracle, session = Oracle(raw), Session.start(build(raw), solver, Clock(60), 0, TACTICS[tactics])
     scores, frontier = oracle.scores(), session.frontier(session.trace(priority))
@@ -33,7 +33,7 @@ def test_the_frontier_is_brute_forces(solver, tactics, raw, priority):
 
 @pytest.mark.parametrize("tactics", TACTICS)
 @given(
-    raw=raw_markets(),
+    raw=ruled_markets(),
     goal=st.sampled_from(["stable", "max-fill"]),
     max_blocking=st.none() | st.integers(0, 2),
     min_assigned=st.just(0) | st.integers(0, 5),
@@ -55,12 +55,12 @@ def test_goals_under_hard_bounds_are_brute_forces(solver, tactics, raw, goal, ma
     assert result.bounds == {"assigned": best[1], "blocking": best[2]}
 
 
-@given(raw_markets(rosters=True, most=4))
+@given(ruled_markets(rosters=True, most=4))
 def test_extended_lists_are_solved_exactly(raw):
     assert points(mm.frontier(build(raw, True))) == frontier_of(Oracle(raw, True).scores())
 
 
-@given(raw_markets(), st.sampled_from(["stable", "max-fill"]))
+@given(ruled_markets(), st.sampled_from(["stable", "max-fill"]))
 def test_with_no_time_there_is_an_answer_with_true_bounds(raw, goal):
     oracle, result = Oracle(raw), mm.solve(build(raw), goal, time_limit=0)
     true = frontier_of(oracle.scores())[0 if goal == "stable" else -1]
@@ -71,16 +71,18 @@ def test_with_no_time_there_is_an_answer_with_true_bounds(raw, goal):
     assert result.proved != any("not proved" in note for note in result.notes)
 
 
-@given(raw_markets())
+@given(ruled_markets())
 def test_the_cause_of_blocking_is_named_truly(raw):
     result = mm.solve(build(raw))
-    cause = "must-fill" if Oracle(raw).stable() else "the couples"
+    instance = result.market.instance
+    built_in = " or ".join(["the couples"] * instance.has_couples + ["the groups"] * bool(instance.groups))
+    cause = "must-fill" if Oracle(raw).stable() else built_in
     assert [note.startswith(f"The cause of blocking is {cause}:") for note in result.notes] == [True] * bool(
         result.blocking
     )
 
 
-@given(raw_markets())
+@given(ruled_markets())
 def test_among_equal_answers_sailors_get_their_better_ranks(raw):
     market, oracle = build(raw), Oracle(raw)
     result = mm.solve(market)

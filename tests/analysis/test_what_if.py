@@ -13,7 +13,7 @@ from milp_match.analysis.what_if.prices import unchanged
 from milp_match.clock import Clock
 from milp_match.solvers import Outcome
 from milp_match.solvers.cp_sat import CpSat
-from tests.markets import DATA, build, random_market, raw_markets
+from tests.markets import DATA, build, random_market, ruled_markets
 from tests.oracle import Oracle
 
 DEMO = DATA / "demo"
@@ -29,6 +29,9 @@ def random_scenario(raw, rng):
     return mm.Scenario(
         priority=dict(some(lambda: (rng.choice(billets), rng.randint(0, 2)))),
         capacity=dict(some(lambda: (rng.choice(billets), rng.randint(0, 3)))),
+        group_capacity=dict(some(lambda: (rng.choice(list(raw["groups"])), rng.randint(0, 3))))
+        if "groups" in raw
+        else {},
         forbid=some(lambda: (rng.choice(sailors), rng.choice(billets))),
         withdraw=sorted(set(some(lambda: rng.choice(sailors[1:])))),
     )
@@ -46,6 +49,7 @@ def edit(raw, scenario):
         if row.get("min_fill"):
             row |= {"priority": row.get("priority") or 1, "min_fill": min(row["min_fill"], seats)}
         row["capacity"] = seats
+    raw.get("groups", {}).update(scenario.group_capacity)
     for sailor, billet in scenario.forbid:
         own[sailor].pop(billet, None)
         theirs.get(billet, {}).pop(sailor, None)
@@ -59,7 +63,7 @@ def edit(raw, scenario):
         for side, member in enumerate(couple):
             own[member] = own[member] or {option[side]: rank for option, rank in ranks if option[side]}
     for sailor in scenario.withdraw:
-        for table in (raw["sailors"], own, *theirs.values()):
+        for table in (raw["sailors"], own, *theirs.values(), *raw.get("group_prefs", {}).values()):
             table.pop(sailor, None)
     for row in raw["sailors"].values():
         row["spouse"] = None if row.get("spouse") in scenario.withdraw else row.get("spouse")
@@ -83,9 +87,13 @@ def assert_best_with_fewest_moves(outcome, oracle, allowed):
     assert (len(outcome.moves), outcome.proved, outcome.fewest_moves) == (fewest, True, True)
 
 
-@given(raw=raw_markets(), rng=randoms)
+@given(raw=ruled_markets(), rng=randoms)
 def test_a_scenario_equals_solving_the_edited_market_afresh(solver, raw, rng):
     scenario = random_scenario(raw, rng)
+    if "groups" in raw:  # In plain dicts an emptied list is no list, so each ends with somebody who applies nowhere.
+        raw["sailors"]["s9"], raw["sailor_prefs"]["s9"] = {}, {}
+        for ranks in [*raw["group_prefs"].values(), *(raw["billet_prefs"] or {}).values()]:
+            ranks["s9"] = 10**6
     (outcome,) = mm.what_if(build(raw), scenario, solver=solver).scenarios
     edited = edit(raw, scenario)
     assert_best_with_fewest_moves(outcome, Oracle(edited), Oracle(edited).assignments())
@@ -94,7 +102,7 @@ def test_a_scenario_equals_solving_the_edited_market_afresh(solver, raw, rng):
         assert getattr(outcome.result, figure) == getattr(afresh, figure)
 
 
-@given(raw_markets(), randoms)
+@given(ruled_markets(), randoms)
 def test_pins_hold_and_their_blocking_counts_or_a_smallest_conflict_is_named(raw, rng):
     oracle = Oracle(raw)
     every = oracle.assignments()
@@ -115,7 +123,7 @@ def test_pins_hold_and_their_blocking_counts_or_a_smallest_conflict_is_named(raw
     assert all(holding(named - {pin}) for pin in named)
 
 
-@given(raw_markets())
+@given(ruled_markets())
 def test_each_price_is_brute_forces_whether_or_not_its_solve_was_skipped(raw):
     found = mm.what_if(build(raw), each_priority=True, workers=1)
     assert {one.price.billet for one in found.scenarios} == {b.id for b in found.baseline.market.billets if b.required}

@@ -12,7 +12,7 @@ from milp_match.analysis.what_if.prices import priced, standing_in
 from milp_match.clock import Clock
 from milp_match.results.what_if import Range, ScenarioResult, WhatIf
 from milp_match.search.goals import Ladder, open_rungs
-from tests.markets import DATA, TACTICS, build, cycle_market, raw_markets
+from tests.markets import DATA, TACTICS, build, cycle_market, ruled_markets
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +75,7 @@ def assert_ranges_hold(found, truth):
 
 
 @pytest.mark.parametrize("goal", ["stable", "max-fill"])
-@given(raw=raw_markets())
+@given(raw=ruled_markets())
 def test_with_no_time_each_price_has_a_true_range(goal, raw):
     market = build(raw)
     truth, found = (mm.what_if(market, each_priority=True, goal=goal, workers=1, time_limit=t) for t in (600, 0))

@@ -106,12 +106,13 @@ def _every_assignment(instance: Instance) -> list[Ints] | None:
     """None if there are too many."""
     if instance.options > 150:
         return None
+    uses, room = instance.uses(instance.billet).tolist(), instance.room(instance.billet[:0])
     found: list[tuple[list[int], list[int]]] = [([], [])]
     for applicant in np.unique(instance.owner).tolist():
         for held, seats in list(found):
             for option in range(instance.start[applicant], instance.start[applicant + 1]):
-                taken = seats + [billet for billet in instance.billet[option].tolist() if billet != NONE]
-                if all(taken.count(billet) <= instance.capacity[billet] for billet in taken[len(seats) :]):
+                taken = seats + [one for one in uses[option] if one != NONE]
+                if all(taken.count(one) <= room[one] for one in taken[len(seats) :]):
                     found.append(([*held, option], taken))
             if len(found) > _TINY:
                 return None

@@ -67,7 +67,7 @@ def _most(audit: Audit, instance: Instance, rates: Rates, clock: Clock) -> int |
     prices = run_prices(rates, _COMPILED_PASSES, search, clock).prices
     claims = instance.claims
     tiers = np.bincount(claims.billet[run_starts(claims.billet, claims.standing)], minlength=instance.billets)
-    if prices is not None and tiers[claims.billet].sum() <= _PLAIN_UP_TO and not clock.expired:
+    if prices and not instance.groups and tiers[claims.billet].sum() <= _PLAIN_UP_TO and not clock.expired:
         plain = plain_pass(instance, rates, prices.u.tolist(), prices.w.tolist()).most
         if plain != prices.most:
             return (
@@ -79,6 +79,8 @@ def _most(audit: Audit, instance: Instance, rates: Rates, clock: Clock) -> int |
 def _by_plain_passes(instance: Instance, rates: Rates, clock: Clock) -> int | None:
     tuned, most = tuning.Passes, None
     (renewal, weight, *_), u, w = tuned.gait, np.zeros(len(instance.claims)), np.zeros(instance.options)
+    # The plain pass knows no groups. It stays a bound if nothing that one might refuse has a price.
+    priced = instance.priceable & (instance.uses(instance.billet) < instance.billets).all(axis=1)
     trends: list[Floats] = [0 * u, 0 * w]
     for step in UNIT * np.geomspace(tuned.first_step, tuned.last_step / _PLAIN_PASSES, _PLAIN_PASSES):
         if clock.expired:
@@ -88,7 +90,7 @@ def _by_plain_passes(instance: Instance, rates: Rates, clock: Clock) -> int | No
         for price, pull, trend in zip((u, w), pulls, trends, strict=True):
             trend += renewal * (pull - trend)
             price += step * (pull + weight * trend)
-        w = w.clip(0, rates.blocking * ~instance.together)
+        w = w.clip(0, rates.blocking * priced)
     return most
 
 

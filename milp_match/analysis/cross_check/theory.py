@@ -38,6 +38,8 @@ def _on_strict_singles(run: Callable[[Audit, Clock], Finding]) -> Callable[[Audi
         has = ["couples"] * audit.instance.has_couples + ["ties"] * audit.instance.has_ties
         if has:
             return NOT_APPLICABLE, f"It holds for strict lists of single Sailors; this market has {' and '.join(has)}."
+        if not audit.instance.is_classic:
+            return NOT_APPLICABLE, "With groups, it holds only if each has a strict list that its billets follow."
         return run(audit, clock)
 
     return guarded
@@ -79,6 +81,8 @@ def deferred_acceptance_is_feasible(audit: Audit, clock: Clock) -> Finding:
 
 @_on_strict_singles
 def clearinghouse_is_billet_proposing(audit: Audit, clock: Clock) -> Finding:
+    if audit.instance.groups:
+        return NOT_APPLICABLE, "The clearinghouse knows no groups."
     ours, theirs = (method(audit.instance, audit.lottery) for method in (clearinghouse, billets_propose))
     return _pair_for_pair(audit, ours, theirs, "The clearinghouse and billet-proposing deferred acceptance")
 
@@ -95,7 +99,9 @@ def sailor_optimal(audit: Audit, clock: Clock) -> Finding:
 @_on_strict_singles
 def billet_optimal(audit: Audit, clock: Clock) -> Finding:
     rank = audit.instance.standing[:, 0]
-    best = _models_best(audit, clock, Blocking.FORBIDDEN, rank.max(initial=0) + 1 - rank)
+    # Groups' gains cannot be totalled billet by billet, but their best is the Sailors' worst.
+    worth = audit.instance.rank if audit.instance.groups else rank.max(initial=0) + 1 - rank
+    best = _models_best(audit, clock, Blocking.FORBIDDEN, worth)
     classic = billets_propose(audit.instance, audit.lottery)
     return _pair_for_pair(audit, best, classic, "The model's best for billets and billet-proposing deferred acceptance")
 
@@ -116,22 +122,24 @@ def rural_hospitals(audit: Audit, clock: Clock) -> Finding:
     """Ask the model for the stable assignment that goes furthest against the theorem."""
     instance, classic = audit.instance, audit.deferred_acceptance
     held, load = classic[instance.owner], instance.load(classic)
-    newcomer = (load < instance.capacity)[instance.billet[:, 0]] & (held != np.arange(instance.options))
+    # A group's seats may be spread over its billets in several ways.
+    vacant = (load < instance.capacity) & (instance.groups is None)
+    newcomer = vacant[instance.billet[:, 0]] & (held != np.arange(instance.options))
     other = _models_best(audit, clock, Blocking.FORBIDDEN, np.where(held == NONE, 1, -1) + newcomer)
     if other is None:
         return _NO_TIME
     if ((other == NONE) != (classic == NONE)).any() or newcomer[other[other != NONE]].any():
         return DISAGREED, "The model has a stable assignment that places other Sailors, or fills other seats."
-    return (
-        AGREED,
-        f"Every stable assignment places the same {count(int(load.sum()), 'Sailor')} and fills the same seats.",
-    )
+    seats = " and fills the same seats" * (instance.groups is None)
+    return AGREED, f"Every stable assignment places the same {count(int(load.sum()), 'Sailor')}{seats}."
 
 
 def theorem_3(audit: Audit, clock: Clock) -> Finding:
     market = audit.market
     if not market.couples:
         return NOT_APPLICABLE, "There are no couples."
+    if audit.instance.groups:
+        return NOT_APPLICABLE, "The theorem does not cover groups."
     for sailor, _ in market.couples:
         if clock.expired:
             return INCONCLUSIVE, "There was no time to test every couple for responsiveness."

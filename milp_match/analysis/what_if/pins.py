@@ -90,6 +90,13 @@ def _reason(market: Market, pins: list[Pin]) -> str:
         return f"{place} has {count(int(market.capacity[market.billet_index[place]]), 'seat')}"
     if len(set(market.applicant[sailors].tolist())) == 1:
         return "no usable entry of the couple's list has both"
+    groups = {market.billets[market.billet_index[place]].group if place else None for place in places}
+    if (
+        len(groups) == 1
+        and (name := groups.pop())
+        and (limit := market.grouping.limit[market.group_index[name]]) < len(pins)
+    ):
+        return f"the group {name} has {count(int(limit), 'seat')}"
     return "there are too few seats for these Sailors and their spouses, on any entries of their lists"
 
 

@@ -19,6 +19,7 @@ from milp_match.results.result import Result
 from milp_match.search.goals import Ladder, survey
 from milp_match.search.loop import Search
 from milp_match.solvers import solver_named
+from milp_match.stability import is_valid
 
 _ROUNDS_ON_MOVES = 5
 
@@ -85,7 +86,7 @@ def _with_baseline(instance: Instance, pinned: Ints, was: Ints) -> Ints:
     """The pinned applicants, and as much of the baseline as still fits, the billets' favourites first."""
     held = instance.placing(was)
     allowed = ~pick(instance.barred, held, True)
-    if (allowed | ~instance.pinned).all() and (instance.load(np.where(allowed, held, NONE)) <= instance.capacity).all():
+    if (allowed | ~instance.pinned).all() and is_valid(instance, np.where(allowed, held, NONE)):
         return np.where(allowed, held, NONE)
     options = held[allowed]
     return instance.fill_in(pinned, options[np.argsort(instance.standing[options].max(axis=1), kind="stable")])

@@ -1,0 +1,48 @@
+"""Markets with rules, whose answers were found by others."""
+
+import json
+import runpy
+
+import pytest
+
+import milp_match as mm
+from milp_match.analysis.session import Session
+from milp_match.clock import Clock
+from tests.markets import SHARED, TACTICS, needs_shared, points
+
+pytestmark = needs_shared
+
+
+@pytest.fixture(scope="module")
+def make(tmp_path_factory):
+    tools, folder = runpy.run_path(str(SHARED / "tools" / "markets.py")), tmp_path_factory.mktemp("rules")
+    return lambda kind, n, seed: mm.read_market(
+        tools["write"](folder / f"{kind}-{n}-{seed}", tools["KINDS"][kind](n, seed))
+    )
+
+
+@pytest.fixture(scope="module")
+def cases(make):
+    known = list(map(json.loads, (SHARED / "cases" / "rules-expected.jsonl").read_text("utf-8").splitlines()))
+    assert len(known) == 150
+    return [(one["seed"], make(one["kind"], one["n"], one["seed"]), one) for one in known]
+
+
+@pytest.mark.parametrize("key", ["frontier", "frontier_ignoring_priority"])
+def test_every_frontier(cases, solver, key):
+    for seed, market, expected in cases:
+        session = Session.start(market, solver, Clock(60), 0, TACTICS["plain" if seed % 2 else "default"])
+        frontier = session.frontier(session.trace(key == "frontier"))
+        assert (seed, points(frontier), frontier.proved) == (seed, list(map(tuple, expected[key])), True)
+        assert key != "frontier" or frontier[0].result.priority_filled == expected["priority_filled"]
+
+
+def test_every_count_of_stable_assignments(cases, solver):
+    for seed, market, expected in cases:
+        found = mm.enumerate_stable(market, 1_000, solver=solver)
+        assert (seed, len(found), found.complete) == (seed, expected["stable_assignments"], True)
+
+
+def test_deferred_acceptance_on_projects_gives_algmatchs_figures(make):
+    result = mm.solve(make("projects", 1_000, 1), method="deferred-acceptance")
+    assert (result.assigned, result.blocking, result.to_frame().sailor_rank.sum()) == (872, 0, 1_587)
