@@ -31,7 +31,15 @@ def is_valid(instance: Instance, choice: Ints) -> bool:
 
 
 def tally(instance: Instance, choice: Ints) -> Tally:
-    return tally_of(instance, instance.load(choice), len(blocking_options(instance, choice)))
+    return tally_of(instance, instance.load(choice), counted(instance, blocking_options(instance, choice)))
+
+
+def counted(instance: Instance, blocking: Ints) -> int:
+    return sailors_affected(instance, blocking) if instance.counts_sailors else len(blocking)
+
+
+def sailors_affected(instance: Instance, blocking: Ints) -> int:
+    return int(instance.people[np.unique(instance.owner[blocking])].sum())
 
 
 def tally_of(instance: Instance, load: Ints, blocking: int) -> Tally:

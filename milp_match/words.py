@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Sequence
+from typing import NamedTuple
 
 # Control characters could move the cursor or recolour the screen; direction overrides could disguise an id.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -23,9 +24,27 @@ def pairs(blocking: int) -> str:
     return count(blocking, "blocking pair")
 
 
-def pairs_between(least: int, most: int) -> str:
-    """``19 blocking pairs`` or, where a gap is left, ``between 146 and 230 blocking pairs``."""
-    return pairs(most) if least >= most else f"between {least:,} and {most:,} blocking pairs"
+class Measure(NamedTuple):
+    """What instability is counted in."""
+
+    key: str
+    """Its name in JSON, and on a result."""
+    one: str
+    many: str
+    heading: str
+
+    def of(self, number: int) -> str:
+        return count(number, self.one, self.many)
+
+    def between(self, least: int, most: int) -> str:
+        """``19 blocking pairs`` or, where a gap is left, ``between 146 and 230 blocking pairs``."""
+        return self.of(most) if least >= most else f"between {least:,} and {most:,} {self.many}"
+
+
+MEASURES = {
+    "pairs": Measure("blocking", "blocking pair", "blocking pairs", "Blocking"),
+    "sailors": Measure("sailors_affected", "Sailor affected", "Sailors affected", "Affected"),
+}
 
 
 def span(least: int, most: int) -> str:

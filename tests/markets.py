@@ -158,8 +158,14 @@ def raw_markets(**features):
 
 
 def ruled_markets(**features):
-    """Those, and as many again with groups."""
-    return st.one_of(raw_markets(**features), randoms.map(lambda rng: with_groups(rng, random_market(rng, **features))))
+    """Those; half of them with groups, and a third with Sailors counted."""
+
+    def make(rng):
+        raw = random_market(rng, **features)
+        raw = with_groups(rng, raw) if rng.random() < 0.5 else raw
+        return raw | {"rules": {"count": "sailors"}} if rng.random() < 1 / 3 else raw
+
+    return randoms.map(make)
 
 
 def build(raw, extend=False):
@@ -177,4 +183,4 @@ def named(market, choice):
 
 
 def points(frontier):
-    return [(point.assigned, point.blocking) for point in frontier]
+    return [(point.assigned, point.counted) for point in frontier]

@@ -167,7 +167,11 @@ class Oracle:
         return tuple(levels[level] for level in sorted(levels))
 
     def score(self, assignment):
-        return self.filled(assignment), sum(map(bool, assignment.values())), len(self.blocking(assignment))
+        return self.filled(assignment), sum(map(bool, assignment.values())), self.counted(assignment)
+
+    def counted(self, assignment):
+        entries = self.blocking(assignment)
+        return len({s for who, _ in entries for s in who} if self.rules.get("count") == "sailors" else entries)
 
     def scores(self):
         return {self.score(assignment) for assignment in self.assignments()}

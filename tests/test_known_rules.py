@@ -28,11 +28,12 @@ def cases(make):
     return [(one["seed"], make(one["kind"], one["n"], one["seed"]), one) for one in known]
 
 
-@pytest.mark.parametrize("key", ["frontier", "frontier_ignoring_priority"])
+@pytest.mark.parametrize("key", ["frontier", "frontier_ignoring_priority", "frontier_counting_sailors"])
 def test_every_frontier(cases, solver, key):
     for seed, market, expected in cases:
+        market = mm.with_rules(market, count="sailors") if key.endswith("sailors") else market
         session = Session.start(market, solver, Clock(60), 0, TACTICS["plain" if seed % 2 else "default"])
-        frontier = session.frontier(session.trace(key == "frontier"))
+        frontier = session.frontier(session.trace("ignoring" not in key))
         assert (seed, points(frontier), frontier.proved) == (seed, list(map(tuple, expected[key])), True)
         assert key != "frontier" or frontier[0].result.priority_filled == expected["priority_filled"]
 

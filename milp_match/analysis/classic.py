@@ -15,7 +15,7 @@ from milp_match.classic.singles import as_singles
 from milp_match.classic.two_phase import two_phase
 from milp_match.clock import Clock
 from milp_match.market import Market
-from milp_match.results.result import Result
+from milp_match.results.result import Result, bounds_of
 
 CLASSIC_METHODS = ("deferred-acceptance", "clearinghouse", "two-phase")
 
@@ -48,5 +48,5 @@ def run_classic(
         run = regular_phase(instance, lottery, clock, trace)
     # A classic method proves nothing, so its bounds are those that plain counting gives.
     applying = int((instance.members[np.diff(instance.start) > 0] >= 0).sum())
-    bounds = {"assigned": min(applying, int(instance.capacity.sum())), "blocking": 0}
+    bounds = bounds_of(market, min(applying, int(instance.capacity.sum())), 0)
     return Result(market, run.choice, method, None, False, bounds, (), run.notes)

@@ -22,7 +22,10 @@ def write_model_file(market: Market, target: Path, goal: str, floors: Query) -> 
     if goal == "stable":
         cost = (len(market.sailors) + 1) * model.blocking - model.assigned
     else:
-        cost = model.blocking - (instance.options + 1) * model.assigned
+        cost = (
+            model.blocking
+            - ((len(market.sailors) if instance.counts_sailors else instance.options) + 1) * model.assigned
+        )
     program = replace(pose(model, instance.size, floors), cost=cost)
     bounds = {ASSIGNED: "min_assigned", STABILITY: "max_blocking"}
     extra = [bounds.get(part) or f"must_fill_level({instance.levels[part]})" for part in floors.binding]

@@ -13,7 +13,7 @@ from milp_match.errors import NoAssignmentError
 from milp_match.market import Market
 from milp_match.results.assignment import Assignment
 from milp_match.results.frontier import Frontier, Point
-from milp_match.results.result import Result
+from milp_match.results.result import Result, bounds_of
 from milp_match.search import tuning
 from milp_match.search.frontier import Tracing
 from milp_match.search.goals import Ladder, Standing, any_stable, open_rungs, stability_is_possible, survey
@@ -85,16 +85,19 @@ class Session:
         found = Assignment(self.market, standing.best.choice(self.search.instance))
         standing.best.confirm(tally(self.search.instance, found.choice))
         notes = self._cause(ladder, standing, found) + ([] if standing.proved else [self._unproved(standing)])
-        bounds = {"assigned": standing.bounds[ASSIGNED], "blocking": -standing.bounds[STABILITY]}
+        bounds = bounds_of(self.market, standing.bounds[ASSIGNED], -standing.bounds[STABILITY])
         shortfall = self._shortfall(ladder, standing, found)
         about = ladder.goal, standing.proved, bounds, shortfall, tuple(notes), self._must_fill_proved(standing)
         return Result(self.market, found.choice, "milp", *about)
 
     def frontier(self, curve: Tracing) -> Frontier:
         curve.recount()
+        marks = curve.marks()
         points = tuple(
-            Point(int(found.score[ASSIGNED]), -int(found.score[STABILITY]), bound, proved, self.market, found)
-            for found, bound, proved in curve.marks()
+            Point.of(self.market, found, int(found.score[ASSIGNED]), pairs, -int(found.score[STABILITY]), bound, proved)
+            for (found, bound, proved), pairs in zip(
+                marks, curve.pairs([mark.candidate for mark in marks]), strict=True
+            )
         )
         fullest, open_points = survey(self.search, curve.max_fill), sum(not point.proved for point in points)
         notes = (f"{self._why_stopped()} with {open_points:,} of {count(len(points), 'point')} not proved.",)
@@ -150,7 +153,7 @@ class Session:
         score, bounds = standing.best.score, standing.bounds
         return (
             f"{ladder.goal}: {score[ASSIGNED]:,} assigned (at most {bounds[ASSIGNED]:,}), "
-            f"{-score[STABILITY]:,} blocking (at least {-bounds[STABILITY]:,})"
+            f"{self.market.measure.of(-score[STABILITY])} (at least {-bounds[STABILITY]:,})"
         )
 
     def _describe_curve(self, curve: Tracing) -> str:
@@ -181,7 +184,7 @@ class Session:
         more = "may fill more must-fill seats, " if not self._must_fill_proved(standing) else ""
         return (
             f"{self._why_stopped()}, so this is the best found, not proved. The optimum {more}has at least "
-            f"{count(-bounds[STABILITY], 'blocking pair')} and places at most {bounds[ASSIGNED]:,}."
+            f"{self.market.measure.of(-bounds[STABILITY])} and places at most {bounds[ASSIGNED]:,}."
         )
 
     def _cause(self, ladder: Ladder, standing: Standing, found: Assignment) -> list[str]:
@@ -212,7 +215,7 @@ class Session:
         if floor[ASSIGNED]:
             terms.append(f"at least {count(floor[ASSIGNED], 'Sailor')} assigned")
         if floor[STABILITY] > ANY:
-            terms.append(f"at most {count(-floor[STABILITY], 'blocking pair')}")
+            terms.append(f"at most {self.market.measure.of(-floor[STABILITY])}")
         if self.search.instance.has_pins:
             terms.append("the pins held")
         wanted = " and ".join(terms)

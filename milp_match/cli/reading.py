@@ -86,6 +86,10 @@ class Reading:
     dates: Annotated[str | None, _rule("ORDER", "month-first or day-first, for a date such as 1/2/2027.")] = None
     colocate_within: Annotated[float | None, _rule("MILES", "Spouses are together at billets this close.")] = None
     merit: Annotated[str | None, _rule("COLUMN[:low]", "Billets with no list rank Sailors by this column.")] = None
+    count: Annotated[str | None, _rule("pairs|sailors", "Count blocking pairs, or the Sailors who are in any.")] = None
+    prefer: Annotated[
+        str | None, _rule("WHOM", "Among equal answers: sailors, billets, both, first-choices or worst-off.")
+    ] = None
 
     def __post_init__(self) -> None:
         self._outputs: list[Path] = []

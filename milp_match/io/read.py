@@ -43,6 +43,8 @@ def read_market(
     colocate_within: float | None = None,
     merit: str | None = None,
     dates: str | None = None,
+    count: str | None = None,
+    prefer: str | None = None,
 ) -> Market:
     """Read a folder, a workbook, JSON, a research format or a settings file; single tables stand in or overrule it.
 
@@ -61,6 +63,8 @@ def with_rules(
     colocate_within: float | None = None,
     merit: str | None = None,
     dates: str | None = None,
+    count: str | None = None,
+    prefer: str | None = None,
 ) -> Market:
     """The market with more rules, each written as its flag's value: ``within="PRD=report_by:90"``."""
     said = Settings.of(**{name: value for name, value in locals().items() if name != "market"})

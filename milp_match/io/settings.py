@@ -31,6 +31,7 @@ _TYPES: dict[str, type] = dict.fromkeys((*PATHS, "encoding"), str)
 _TYPES |= dict.fromkeys(_MAPPINGS.values(), dict)
 _TYPES |= {"skip": list, "scores": bool, "extend_lists": bool, "seats": int, "grade_latitude": int}
 _RULES: dict[str, type] = dict.fromkeys(MATCH_KINDS, list) | {"colocate_within": float, "merit": str, "dates": str}
+_RULES |= {"count": str, "prefer": str}
 _TYPES |= _RULES
 RULES_HEADER = ("milp-match rule", "value")
 """Of the table in which a stored market keeps its rules. No sheet of the user's own has it by chance."""
@@ -59,6 +60,8 @@ class Settings:
     colocate_within: float | None = None
     merit: str | None = None
     dates: str | None = None
+    count: str | None = None
+    prefer: str | None = None
     skip: tuple[str, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     shapes: Mapping[str, str] = field(default_factory=dict)

@@ -42,17 +42,26 @@ class Auction:
         self.instance, self.lists = instance, lists
         # Any w up to the blocking rate gives a true bound, and these limits keep its sums within their integers.
         longest, most_asked = (int(np.diff(first).max(initial=1)) for first in (lists.start, lists.first_asking))
-        most = min(blocking_rate, 2**30 // max(most_asked, 1), NEVER // max(longest, 1))
+        most = min(blocking_rate * (1 + instance.counts_sailors), 2**30 // max(most_asked, 1), NEVER // max(longest, 1))
         holding = NEVER * instance.barred - sailor_rate * instance.size.astype(np.int64)
         self.terms = Terms(
             np.concatenate([holding, NEVER * instance.pinned]),
             np.where(instance.priceable, most, 0).astype(np.int32),
             seat_rate.astype(np.int32),
+            blocking_rate * instance.people[: instance.applicants * instance.counts_sailors].astype(np.int64),
         )
+        w = w.clip(0, self.terms.blocking)
+        if instance.counts_sailors:
+            total = (
+                np.bincount(instance.owner, w, instance.applicants)
+                .astype(np.int64)
+                .clip(min=self.terms.budget.clip(min=1))
+            )
+            w = w * self.terms.budget[instance.owner] // total[instance.owner]
         claims, options, applicants, billets = len(u), instance.options, instance.applicants, instance.billets
         self.state = State(
             u=u.clip(-DEAREST, DEAREST).astype(np.int32),
-            w=w.clip(0, self.terms.blocking).astype(np.int32),
+            w=w.astype(np.int32),
             u_trend=_reals(claims),
             w_trend=_reals(options),
             taken=_zeros(applicants),
@@ -118,6 +127,15 @@ class Auction:
         envied = so_far[rank_start] - so_far[instance.start[instance.owner]]
         cost = self.terms.option + np.concatenate([envied + (state.offered >> 2), np.diff(so_far[instance.start])])
         return Appraisal(value, cost, worth, margin, state.W)
+
+    def unpaid(self, blocking_rate: int) -> Ints:
+        """For each option, how much less its ``w`` has charged than it costs to let the option block."""
+        instance, w = self.instance, self.state.w
+        if not instance.counts_sailors:
+            return blocking_rate - w
+        return (self.terms.budget - np.bincount(instance.owner, w, instance.applicants).astype(np.int64))[
+            instance.owner
+        ]
 
     def earnings(self) -> Ints:
         """What each billet earns at the present prices."""

@@ -21,6 +21,8 @@ class Seating(NamedTuple):
     refuses_from: Ints
     """For each billet, the end of its lowest holder's tier if it is full, and otherwise beyond every tier."""
     blocks: Bools
+    grievances: Ints
+    """For each applicant, how many of its options block. It is kept up only where Sailors are counted."""
 
 
 class GroupSeating(NamedTuple):
@@ -91,7 +93,12 @@ def recheck(lists: Lists, seating: Seating, groups: GroupSeating | None, first: 
                     blocking = False
         if groups is not None and blocking:
             blocking = groups_take(lists, seating, groups, option, int64(has))
-        added += int64(blocking) - int64(blocks[uint32(option)])
+        change = int64(blocking) - int64(blocks[uint32(option)])
+        if change and lists.counts_sailors:
+            owner = lists.owner[uint32(option)]
+            seating.grievances[owner] += change
+            change *= lists.people[owner] * (seating.grievances[owner] == blocking)
+        added += change
         blocks[uint32(option)] = blocking
     return added
 

@@ -44,6 +44,9 @@ class Lists(NamedTuple):
     first_asking: Positions
     """For each claim, where its options begin in ``asking``."""
     asking: Positions
+    people: Ints
+    """For each applicant, its Sailors."""
+    counts_sailors: bool
 
     @classmethod
     def of(cls, instance: Instance) -> Lists:
@@ -70,6 +73,8 @@ class Lists(NamedTuple):
             tier_end=_positions(np.append(np.flatnonzero(opens_tier)[1:], len(claims))[np.cumsum(opens_tier) - 1]),
             first_asking=_positions(np.append(0, np.cumsum(np.bincount(claim, minlength=len(claims))))),
             asking=_positions(option[np.argsort(claim, kind="stable")]),
+            people=instance.people,
+            counts_sailors=instance.counts_sailors,
         )
 
 

@@ -250,6 +250,20 @@ def step(price: Ints, pull: Floats, trend: Floats, length: float, gait: Gait) ->
 
 
 @inner
+def keep_to_budget(w: Ints, first: int, stop: int, budget: int) -> None:
+    """Take the same amount from each, as far as it has any, until their total is within the budget."""
+    while True:
+        total = paying = 0
+        for option in range(first, stop):
+            total, paying = total + w[option], paying + (w[option] > 0)
+        if total <= budget:
+            return
+        cut = int32((total - budget + paying - 1) // paying)
+        for option in range(first, stop):
+            w[option] = max(int32(w[option] - cut), int32(0))
+
+
+@inner
 def move_prices(lists: Lists, terms: Terms, state: State, pace: Pace, at: int) -> None:
     u, w, offer, offered, pull = state.u, state.w, state.offer, state.offered, state.pull
     step(u, pull, state.u_trend, pace.u_step[at], pace.gait)
@@ -265,6 +279,8 @@ def move_prices(lists: Lists, terms: Terms, state: State, pace: Pace, at: int) -
     step(w, pull, state.w_trend, pace.w_step[at], pace.gait)
     for option in range(len(w)):
         w[option] = max(min(w[option], most[option]), int32(0))
+    for applicant in range(len(terms.budget)):
+        keep_to_budget(w, lists.start[applicant], lists.start[applicant + 1], terms.budget[applicant])
 
 
 @inner

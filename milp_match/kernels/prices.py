@@ -25,6 +25,8 @@ class Terms(NamedTuple):
     """For each option, the most that ``w`` can be."""
     seat: Ints
     """For each billet, what it earns for a required seat."""
+    budget: Ints
+    """Where Sailors are counted, the most that each applicant's ``w`` can total. Otherwise it is empty."""
 
 
 class State(NamedTuple):

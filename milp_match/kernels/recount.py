@@ -19,13 +19,19 @@ def recount(instance: Instance, lists: Lists, choice: Ints) -> Tally | None:
     if ((choice != NONE) & ((choice < instance.start[:-1]) | (choice >= instance.start[1:]))).any():
         return None
     seated = np.empty(len(lists.billet) + 1, dtype=np.int32)
-    blocking, load = _count(lists, choice.astype(np.int32), seated), np.diff(seated[lists.first])
+    blocking, load = (
+        _count(lists, choice.astype(np.int32), seated)[instance.counts_sailors],
+        np.diff(seated[lists.first]),
+    )
     return None if (load > instance.capacity).any() else tally_of(instance, load, blocking)
 
 
 @kernel
-def _count(lists: Lists, choice: Ints, seated: Ints) -> int:
-    """``seated`` is scratch, one longer than the claims: how many of the claims before each are held."""
+def _count(lists: Lists, choice: Ints, seated: Ints) -> tuple[int, int]:
+    """The blocking entries, and the Sailors in any.
+
+    ``seated`` is scratch, one longer than the claims: how many of the claims before each are held.
+    """
     claims, tier_end, billet_of = lists.claims, lists.tier_end, lists.billet
     for claim in range(len(seated)):
         seated[claim] = 0
@@ -37,9 +43,9 @@ def _count(lists: Lists, choice: Ints, seated: Ints) -> int:
         so_far += seated[claim]
         seated[claim] = so_far
 
-    blocking = 0
+    blocking = affected = 0
     for applicant in range(len(choice)):
-        has = choice[applicant]
+        has, before = choice[applicant], blocking
         for option in range(lists.start[applicant], lists.start[applicant + 1]):
             if has >= 0 and lists.rank[option] >= lists.rank[uint32(has)]:
                 break
@@ -63,4 +69,5 @@ def _count(lists: Lists, choice: Ints, seated: Ints) -> int:
                     needed += (absent or claim >= protecting) + (spouse_absent or spouse >= protecting)
                 taken &= needed <= lists.seats[billet]
             blocking += taken
-    return blocking
+        affected += lists.people[applicant] * (blocking > before)
+    return blocking, affected

@@ -61,7 +61,9 @@ def _seating(instance: Instance, lists: Lists, choice: Ints) -> Seating:
     holds[held] = blocks[blocking_options(instance, choice)] = True
     load, lowest = instance.load(choice), np.zeros(instance.billets, dtype=np.int64)
     np.maximum.at(lowest, lists.billet[held], lists.tier_end[held].astype(np.int64))
-    return Seating(choice.astype(np.int32), holds, load, np.where(load == lists.seats, lowest, len(holds) + 1), blocks)
+    refuses_from = np.where(load == lists.seats, lowest, len(holds) + 1)
+    grievances = np.bincount(instance.owner[blocks], minlength=instance.applicants)
+    return Seating(choice.astype(np.int32), holds, load, refuses_from, blocks, grievances)
 
 
 def _group_seating(instance: Instance, seating: Seating) -> GroupSeating | None:

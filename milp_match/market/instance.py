@@ -39,6 +39,8 @@ class Instance:
     level: Ints
     required: Ints
     groups: Groups | None = None
+    counts_sailors: bool = False
+    """Whether *blocking*, wherever it is scored, is the Sailors in any blocking entry rather than the entries."""
 
     @property
     def applicants(self) -> int:
@@ -65,6 +67,11 @@ class Instance:
     @cached_property
     def is_couple(self) -> Bools:
         return self.members[:, 1] != NONE
+
+    @cached_property
+    def people(self) -> Ints:
+        """For each applicant, how many Sailors it is."""
+        return 1 + self.is_couple.astype(np.int32)
 
     @cached_property
     def together(self) -> Bools:

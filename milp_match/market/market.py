@@ -15,10 +15,10 @@ from milp_match.market.account import Account
 from milp_match.market.data import MarketData
 from milp_match.market.instance import Instance
 from milp_match.market.oddities import oddities
-from milp_match.market.options import build_instance, priorities
+from milp_match.market.options import aims, build_instance
 from milp_match.market.rankings import Rankings
 from milp_match.market.roster import Billet, Group, Sailor
-from milp_match.words import count
+from milp_match.words import MEASURES, Measure, count
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,11 +97,24 @@ class Market(MarketData):
     def instance(self) -> Instance:
         return build_instance(self)
 
+    @property
+    def measure(self) -> Measure:
+        return MEASURES[self.rules.count]
+
+    def aiming(self, count: str | None, prefer: str | None = None) -> Market:
+        """With these in place of its own rules for what is counted and who is favoured."""
+        rules = replace(self.rules, count=count or self.rules.count, prefer=prefer or self.rules.prefer)
+        if rules == self.rules:
+            return self
+        market = replace(self, rules=rules)
+        market.reuse_options_of(self)
+        return market
+
     def reuse_options_of(self, other: Market) -> None:
-        """Skip building the options, where the two markets differ in priorities alone."""
+        """Skip building the options, where the two markets differ in their aims alone."""
         shared = ("sailor_index", "billet_index", "partner", "members", "applicant", "applications", "eligibility")
         vars(self).update({name: getattr(other, name) for name in (*shared, "rankings_by_billets")})
-        vars(self)["instance"] = replace(other.instance, **priorities(self))
+        vars(self)["instance"] = replace(other.instance, **aims(self))
 
     @cached_property
     def sailor_columns(self) -> tuple[str, ...]:

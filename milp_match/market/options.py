@@ -53,7 +53,7 @@ def build_instance(market: MarketData) -> Instance:
         barred=np.zeros(len(kept), dtype=bool),
         capacity=market.capacity,
         groups=market.grouping.binding(market.capacity) if market.groups else None,
-        **priorities(market),
+        **aims(market),
     )
     if not instance.groups:
         return instance
@@ -61,8 +61,9 @@ def build_instance(market: MarketData) -> Instance:
     return instance if fitting.all() else instance.with_options(np.flatnonzero(fitting))
 
 
-def priorities(market: MarketData) -> dict[str, Any]:
+def aims(market: MarketData) -> dict[str, Any]:
     return {
         "level": np.array([billet.priority for billet in market.billets], dtype=np.int64),
         "required": np.array([billet.required for billet in market.billets], dtype=np.int64),
+        "counts_sailors": market.rules.count == "sailors",
     }

@@ -6,9 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from milp_match.words import flag_value
+from milp_match.errors import InputError
+from milp_match.words import MEASURES, flag_value
 
 MATCH_KINDS = ("same", "different", "within")
+PREFERENCES = ("sailors", "billets", "both", "first-choices", "worst-off")
 
 
 class Match(NamedTuple):
@@ -36,6 +38,9 @@ class Rules:
     merit: str | None = None
     merit_low: bool = False
     dates: str | None = None
+    count: str = "pairs"
+    prefer: str | None = None
+    """None is ``sailors``, looked for only briefly."""
 
     # What the cells mean is settled once, so that no later change to the rosters can alter it.
     parts: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
@@ -45,11 +50,19 @@ class Rules:
     coordinates: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
     """By billet, in degrees."""
 
+    def __post_init__(self) -> None:
+        for name, value, allowed in (
+            ("count", self.count, MEASURES),
+            ("prefer", self.prefer or "sailors", PREFERENCES),
+        ):
+            if value not in allowed:
+                raise InputError(f"--{name} {value} will not do. Choose one of: {', '.join(allowed)}.")
+
     def said(self) -> dict[str, Any]:
         """The arguments of ``with_rules`` that give these rules."""
         said: dict[str, Any] = {kind: tuple(m.text for m in self.matches if m.kind == kind) for kind in MATCH_KINDS}
         said |= {"colocate_within": self.colocate_within, "merit": self.merit and self.merit + ":low" * self.merit_low}
-        said |= {"dates": self.dates}
+        said |= {"dates": self.dates, "count": None if self.count == "pairs" else self.count, "prefer": self.prefer}
         return {name: value for name, value in said.items() if value not in (None, ())}
 
     def rows(self) -> list[tuple[str, str]]:

@@ -40,11 +40,14 @@ class Model:
         capacity(self)
         group_capacity(self)
         filled = must_fill(self)
-        self.blocks = 0 * self.assign if blocking is Blocking.IGNORED else no_blocking_coalition(self, blocking, hull)
+        self.blocks = counted = 0 * self.assign
+        """For each option, the variable that lets it block."""
+        if blocking is not Blocking.IGNORED:
+            self.blocks, counted = no_blocking_coalition(self, blocking, hull)
 
         self.filled = [self.builder.weights(seats) for seats in filled]
         self.assigned = self.builder.weights(self.load)
-        self.blocking = self.builder.weights(self.blocks)
+        self.blocking = self.builder.weights(counted)
         self.program = self.builder.finish()
 
     def there(self) -> Sums:
@@ -95,8 +98,11 @@ def must_fill(model: Model) -> list[Sums]:
     return [(instance.level[billet] == level) * met for level in instance.levels]
 
 
-def no_blocking_coalition(model: Model, blocking: Blocking, hull: Hull) -> Sums:
-    """For each option: its applicant has one as good, or a billet or group refuses it, or it is counted as blocking."""
+def no_blocking_coalition(model: Model, blocking: Blocking, hull: Hull) -> tuple[Sums, Sums]:
+    """For each option: its applicant has one as good, or a billet or group refuses it, or it is counted as blocking.
+
+    Returns what lets each option block, and the sums that count it all.
+    """
     instance, names, builder = model.instance, model.names, model.builder
     tiers = Tiers.of(instance.owner, instance.rank)
     content = tiers.or_better(
@@ -108,10 +114,17 @@ def no_blocking_coalition(model: Model, blocking: Blocking, hull: Hull) -> Sums:
     excused = content[tiers.of_entry] + Refusals(builder, instance, names, model.there(), hull).of_options()
     if instance.groups:
         excused += GroupRefusals(builder, instance, names, model.assign, model.load).of_options()
-    blocks = 0 * model.assign
-    if blocking is Blocking.COUNTED:
-        blocks = builder.add(
+    blocks = counted = 0 * model.assign
+    if blocking is Blocking.COUNTED and instance.counts_sailors:
+        affected = builder.add(
+            lambda a: f"affected({names.applicant(a)})",
+            np.ones(instance.applicants),
+            lambda v: np.bincount(instance.owner, excused.value(v) < 1, instance.applicants) > 0,
+        )
+        blocks, counted = affected[instance.owner], instance.people * affected
+    elif blocking is Blocking.COUNTED:
+        blocks = counted = builder.add(
             lambda o: f"blocks({names.option(o)})", np.ones(instance.options), lambda v: excused.value(v) < 1
         )
     builder.require(lambda o: f"stable({names.option(o)})", excused + blocks, 1)
-    return blocks
+    return blocks, counted

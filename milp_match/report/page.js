@@ -1,6 +1,7 @@
 "use strict";
 // Users' text reaches the page only as text nodes.
 const data = JSON.parse(document.getElementById("data").textContent);
+const MEASURE = data.measure.many[0].toUpperCase() + data.measure.many.slice(1);
 const { states, sailors, billets, partner } = data;
 const BLUE = "#1f5fa8", AMBER = "#b4540a", GREY = "#8b97a3", PRINTED_ROWS = 500;
 const WITHDRAWN = -1, UNASSIGNED = 0;
@@ -81,7 +82,7 @@ function drawChart() {
   const most = Math.max(...states.map((state) => state.blocking), 2) * 1.06;
   const x = (size) => left + ((size - low) / (high - low)) * (right - left);
   const y = (blocking) => bottom - 8 - (blocking / most) * (bottom - 8 - top);
-  const svg = make("svg:svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Blocking pairs against Sailors placed" });
+  const svg = make("svg:svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${MEASURE} against Sailors placed` });
   const add = (tag, attributes, ...children) => svg.appendChild(make(`svg:${tag}`, attributes, ...children));
 
   for (const tick of ticks(0, most, 6)) {
@@ -94,7 +95,7 @@ function drawChart() {
   }
   add("line", { x1: left, x2: right, y1: bottom, y2: bottom, stroke: GREY });
   add("text", { x: (left + right) / 2, y: height - 5, "text-anchor": "middle" }, `Sailors placed, of ${number(sailors.length)}`);
-  add("text", { x: 0, y: 13 }, "Blocking pairs");
+  add("text", { x: 0, y: 13 }, MEASURE);
 
   const path = (figure) => points.map((point) => `${x(point.assigned)},${y(point[figure])}`);
   if (points.some((point) => point.bound < point.blocking)) {
@@ -144,13 +145,13 @@ function drawChanges() {
     if (now !== then || moves(sailor)) groups[now > then ? "gains" : now < then ? "losses" : "level"].push(sailor);
   }
   const seats = state.priority_required ? `, ${number(state.priority_filled)} of ${counted(state.priority_required, "must-fill seat")}` : "";
-  const bound = state.bound !== null && state.bound < state.blocking ? `: placing so many takes between ${number(state.bound)} and ${number(state.blocking)} blocking pairs` : "";
+  const bound = state.bound !== null && state.bound < state.blocking ? `: placing so many takes between ${number(state.bound)} and ${number(state.blocking)} ${data.measure.many}` : "";
   const proof = state.kind === "classic" ? "" : state.proved ? " Proved." : ` Not proved${bound}.`;
   const against = state === reference.state ? " Choose another to see who gains and who loses."
     : ` Against ${reference.state.label}: ${number(groups.gains.length)} better off, ${number(groups.losses.length)} worse off.`;
   byId("chosen").replaceChildren(make("strong", {}, `${state.label}: `),
     `${number(state.assigned)} of ${number(state.sailors)} placed (${state.fill}), ` +
-    `${counted(state.blocking, "blocking pair")}${seats}.${proof}${against}`);
+    `${number(state.blocking)} ${state.blocking === 1 ? data.measure.one : data.measure.many}${seats}.${proof}${against}`);
 
   const header = ["Sailor", "From (their rank)", "To (their rank)"];
   const row = (sailor) => [sailors[sailor], placeAndRank(before[sailor]), placeAndRank(seat[sailor])];
@@ -258,7 +259,7 @@ addEventListener("afterprint", () => ((printing = false), draw()));
 
 const open = points.some((point) => point.bound < point.blocking);
 legend("legend", [
-  ...(points.length ? [["━", BLUE, `Fewest blocking${open ? " found" : ""}${points[0].priority_required ? ", with must-fill held" : ""}${open ? "" : " (equal to its lower bound)"}`]] : [["●", BLUE, "Proved"]]),
+  ...(points.length ? [["━", BLUE, `Fewest ${data.measure.heading.toLowerCase()}${open ? " found" : ""}${points[0].priority_required ? ", with must-fill held" : ""}${open ? "" : " (equal to its lower bound)"}`]] : [["●", BLUE, "Proved"]]),
   ...(open ? [["╌", GREY, "Lower bound: no assignment does better"]] : []),
   ...(ofKind("method", "scenario").some((state) => !state.proved) ? [["○", BLUE, "Not proved"]] : []),
   ...(points.length ? [["◇", AMBER, "Classic method"]] : []),

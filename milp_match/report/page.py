@@ -39,7 +39,7 @@ def _comparison(found: Comparison) -> dict[str, Any]:
     for name, result in methods.items():
         states.add(result, method_name(name, result), "method" if result.goal else "classic", result.proved)
     for point in found.frontier:
-        states.add(point.result, f"Frontier, {point.assigned:,} placed", "point", point.proved, point.blocking_bound)
+        states.add(point.result, f"Frontier, {point.assigned:,} placed", "point", point.proved, point.counted_bound)
     return {
         "kind": "compare",
         "market": found.market,
@@ -90,11 +90,9 @@ class _States:
         self._recent.append((len(self.states), seats, entries))
         self.states.append(
             {"label": label, "kind": kind, "proved": proved, "bound": bound, "parent": parent}
+            | {name: getattr(found, name) for name in ("sailors", "assigned", "priority_filled", "priority_required")}
             | {
-                name: getattr(found, name)
-                for name in ("sailors", "assigned", "blocking", "priority_filled", "priority_required")
-            }
-            | {
+                "blocking": found.counted,
                 "fill": share(found.assigned, found.sailors),
                 "who": changed.tolist(),
                 "seat": codes,
@@ -141,6 +139,7 @@ class _States:
             "sailorDetails": [row[own] for row in rows],
             "billets": [[billet.id, billet.priority, billet.required] for billet in market.billets],
             "billetDetails": [details(billet, market.billet_columns) for billet in market.billets],
+            "measure": market.measure._asdict(),
             "seats": list(self._seats),
             "entries": list(self._entries),
             "states": self.states,

@@ -14,8 +14,8 @@ from milp_match.display.blocks import Block, Grid, Paragraph
 from milp_match.errors import SolverError
 from milp_match.market import Billet, Market, Sailor
 from milp_match.results.displayed import Displayed, frame
-from milp_match.stability import Holders, blocking_options, is_valid
-from milp_match.words import count, pairs, share
+from milp_match.stability import Holders, blocking_options, is_valid, sailors_affected
+from milp_match.words import count, share
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,8 +69,7 @@ class Assignment(Displayed):
     @property
     def sailors_affected(self) -> int:
         """Sailors who are part of a blocking entry."""
-        instance = self.market.instance
-        return int((instance.members[np.unique(instance.owner[self.blocking_options])] != NONE).sum())
+        return sailors_affected(self.market.instance, self.blocking_options)
 
     @property
     def first_choices(self) -> int:
@@ -130,6 +129,15 @@ class Assignment(Displayed):
         return frame(*self.unfilled_table())
 
     # What follows serves the package itself.
+
+    @property
+    def counted(self) -> int:
+        """Blocking, in the market's measure."""
+        return getattr(self, self.market.measure.key)
+
+    @property
+    def unrest(self) -> str:
+        return self.market.measure.of(self.counted)
 
     @cached_property
     def load(self) -> Ints:
@@ -221,7 +229,7 @@ class Assignment(Displayed):
     @property
     def headline(self) -> str:
         if self.blocking:
-            return f"This assignment places {self.placed}, with {pairs(self.blocking)}."
+            return f"This assignment places {self.placed}, with {self.unrest}."
         return f"This assignment is stable, and places {self.placed}."
 
     @property

@@ -14,7 +14,8 @@ from milp_match.display.blocks import Block, Grid, Paragraph, lines
 from milp_match.market import Instance, Market
 from milp_match.results.assignment import Assignment
 from milp_match.results.displayed import Displayed, frame
-from milp_match.words import count, pairs_between, share, span
+from milp_match.results.result import bounds_of
+from milp_match.words import count, share, span
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,6 +39,16 @@ class Point:
     proved: bool
     _market: Market = field(repr=False, compare=False)
     _packed: Packed = field(repr=False, compare=False)
+    sailors_affected: int | None = field(default=None, repr=False)
+    sailors_affected_bound: int | None = field(default=None, repr=False)
+    """Both are None unless Sailors are counted."""
+
+    @classmethod
+    def of(
+        cls, market: Market, packed: Packed, assigned: int, pairs: int, counted: int, bound: int, proved: bool
+    ) -> Point:
+        by_sailors = (counted, bound) if market.rules.count == "sailors" else (None, None)
+        return cls(assigned, pairs, bounds_of(market, assigned, bound)["blocking"], proved, market, packed, *by_sailors)
 
     @property
     def result(self) -> Assignment:
@@ -45,11 +56,24 @@ class Point:
         return Assignment(self._market, self._packed.choice(self._market.instance))
 
     @property
+    def counted(self) -> int:
+        """Blocking, in the market's measure."""
+        return getattr(self, self._market.measure.key)
+
+    @property
+    def counted_bound(self) -> int:
+        return getattr(self, f"{self._market.measure.key}_bound")
+
+    @property
     def fewest(self) -> str:
-        return pairs_between(self.blocking_bound, self.blocking)
+        return self._market.measure.between(self.counted_bound, self.counted)
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("assigned", "blocking", "blocking_bound", "proved")}
+        key = self._market.measure.key
+        return {
+            name: getattr(self, name)
+            for name in ("assigned", "blocking", "blocking_bound", "proved", key, f"{key}_bound")
+        }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,7 +126,10 @@ class Frontier(Displayed):
             cost = most if least == most else None
             rows.append((p.assigned, p.assigned / sailors, p.blocking, p.blocking_bound, p.proved, cost, least, most))
         names = "assigned fill_rate blocking blocking_bound proved cost_per_sailor cost_at_least cost_at_most"
-        return frame(names.split(), rows)
+        table, key = frame(names.split(), rows), self.market.measure.key
+        return table.assign(
+            **{key: [p.counted for p in self], f"{key}_bound": [p.counted_bound for p in self]}
+        ).convert_dtypes()
 
     # What follows serves the package itself.
 
@@ -131,13 +158,13 @@ class Frontier(Displayed):
             shown = tuple(points[at] for at in np.unique(np.linspace(0, len(points) - 1, 20).round().astype(int)))
         rows = []
         for before, point in zip((None, *shown), shown, strict=False):
-            bar = "#" * -(-point.blocking * min(_BAR, points[-1].blocking) // max(points[-1].blocking, 1))
-            figures = point.assigned, share(point.assigned, sailors), span(point.blocking_bound, point.blocking)
+            bar = "#" * -(-point.counted * min(_BAR, points[-1].counted) // max(points[-1].counted, 1))
+            figures = point.assigned, share(point.assigned, sailors), span(point.counted_bound, point.counted)
             cost = before and (_cost_in_words(*cost_per_sailor(before, point)) if self.must_fill_proved else "?")
             rows.append((*figures, cost, "yes" if point.proved else "no", bar * bars))
-        header = ["Assigned", "Fill rate", "Blocking", "Per Sailor", "Proved", ""]
+        header = ["Assigned", "Fill rate", self.market.measure.heading, "Per Sailor", "Proved", ""]
         cut = f"{len(shown)} of {len(points):,} points; --json lists them all." if shown is not points else ""
-        exact = all(point.blocking == point.blocking_bound for point in shown)
+        exact = all(point.counted == point.counted_bound for point in shown)
         doubt = (
             ""
             if exact
@@ -149,7 +176,7 @@ class Frontier(Displayed):
 def cost_per_sailor(before: Point, point: Point) -> tuple[float, float]:
     """The least and the most that the fewest blocking can rise by, for each Sailor between two points."""
     sailors = point.assigned - before.assigned
-    return max(point.blocking_bound - before.blocking, 0) / sailors, (point.blocking - before.blocking_bound) / sailors
+    return max(point.counted_bound - before.counted, 0) / sailors, (point.counted - before.counted_bound) / sailors
 
 
 def _cost_in_words(least: float, most: float) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from milp_match.results.result import Result
-from milp_match.words import count, pairs, pairs_between, share
+from milp_match.words import count, share
 
 
 def comparison_headline(results: Mapping[str, Result], unextended: Mapping[str, Result], ignore_priority: bool) -> str:
@@ -44,7 +44,7 @@ def _stable_sentence(free: Result) -> str:
     cause = " and ".join(["couples"] * instance.has_couples + ["groups"] * bool(instance.groups))
     opening = f"The {cause} leave no assignment stable" if free.bounds["blocking"] else "No stable assignment was found"
     least = "the least blocked" if free.proved else "the least blocked found"
-    return f"{opening}; {least} places {free.placed}, at {pairs(free.blocking)}."
+    return f"{opening}; {least} places {free.placed}, at {free.unrest}."
 
 
 def _must_fill_sentence(free: Result, stable: Result) -> str:
@@ -54,17 +54,17 @@ def _must_fill_sentence(free: Result, stable: Result) -> str:
         if stable.priority_filled == stable.priority_required
         else f"{stable.priority_filled:,} of the {seats}"
     )
-    if (stable.assigned, stable.blocking) == (free.assigned, free.blocking):
+    if (stable.assigned, stable.counted) == (free.assigned, free.counted):
         return (
             f"One such assignment fills {seats}{' too' if stable.priority_filled == stable.priority_required else ''}."
         )
     found = "" if stable.proved else " in the best assignment found"
     if not stable.blocking:
         return f"Filling {seats} keeps it stable, with {stable.assigned:,} placed{found}."
-    if stable.bounds["blocking"] < stable.blocking:
-        needed = pairs_between(stable.bounds["blocking"], stable.blocking)
+    if stable.counted_bound < stable.counted:
+        needed = stable.market.measure.between(stable.counted_bound, stable.counted)
         return f"Filling {seats} takes {needed}; the best assignment found places {stable.assigned:,}."
-    return f"Filling {seats} takes {pairs(stable.blocking)}, with {stable.assigned:,} placed{found}."
+    return f"Filling {seats} takes {stable.unrest}, with {stable.assigned:,} placed{found}."
 
 
 def _max_fill_sentence(stable: Result, fullest: Result, held: bool) -> str:
@@ -74,8 +74,11 @@ def _max_fill_sentence(stable: Result, fullest: Result, held: bool) -> str:
             f"No assignment {'that does as well on must-fill ' if held else ''}places more, however much blocking "
             "is allowed."
         )
-    fill, needed = share(fullest.assigned, fullest.sailors), pairs_between(fullest.bounds["blocking"], fullest.blocking)
+    fill, needed = (
+        share(fullest.assigned, fullest.sailors),
+        fullest.market.measure.between(fullest.counted_bound, fullest.counted),
+    )
     doubt = f" It is not proved that no more can be placed (at most {bound:,})." * (bound > fullest.assigned)
-    if not (fullest.proved or doubt or fullest.bounds["blocking"] < fullest.blocking):
+    if not (fullest.proved or doubt or fullest.counted_bound < fullest.counted):
         doubt = " It is not proved that no assignment fills more must-fill seats."
     return f"{fullest.assigned:,} ({fill}) can be placed, at {needed}.{doubt}"

@@ -6,14 +6,23 @@ from dataclasses import dataclass
 from typing import Any
 
 from milp_match.display.blocks import Block, Paragraph, lines
+from milp_match.market import Market
 from milp_match.results.assignment import Assignment
+
+
+def bounds_of(market: Market, assigned: int, counted: int) -> dict[str, int]:
+    """``counted`` is in the market's measure. One blocking entry affects a couple at most."""
+    if market.rules.count == "pairs":
+        return {"assigned": assigned, "blocking": counted}
+    return {"assigned": assigned, "blocking": -(-counted // (1 + bool(market.couples))), "sailors_affected": counted}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Assignment):
     """An assignment, and what is known about how good it is.
 
-    ``bounds`` holds the most ``assigned`` and the fewest ``blocking`` that the goal's true optimum can have.
+    ``bounds`` holds the most ``assigned`` and the fewest ``blocking`` that the goal's true optimum can have; and where
+    Sailors are counted, the fewest ``sailors_affected``.
     """
 
     method: str
@@ -37,6 +46,10 @@ class Result(Assignment):
         return counts | about | listed | {"warnings": list(self.warnings)}
 
     # What follows serves the package itself.
+
+    @property
+    def counted_bound(self) -> int:
+        return self.bounds[self.market.measure.key]
 
     @property
     def headline(self) -> str:

@@ -13,7 +13,7 @@ from milp_match.errors import MilpMatchError
 from milp_match.market.scenario import Scenario
 from milp_match.results.displayed import Displayed, frame
 from milp_match.results.result import Result
-from milp_match.words import count, pairs
+from milp_match.words import Measure, count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +28,10 @@ class Move(NamedTuple):
 
 
 class Price(NamedTuple):
-    """What releasing one priority billet regains: blocking entries fewer, and Sailors more. None if not proved."""
+    """What releasing one priority billet regains: blocking entries fewer, and Sailors more. None if not proved.
+
+    Where Sailors are counted, ``blocking`` is in Sailors affected.
+    """
 
     billet: str
     blocking: int | None
@@ -93,7 +96,6 @@ class ScenarioResult:
         return tuple(move.sailor for move in self.moves)
 
     def to_dict(self) -> dict[str, Any]:
-        ranges = {"blocking_range": list(self.blocking_range or ()), "assigned_range": list(self.assigned_range or ())}
         return {
             "name": self.name,
             "changes": self.scenario.describe(),
@@ -103,8 +105,23 @@ class ScenarioResult:
             "moved": list(self.moved),
             "moves": [move._asdict() for move in self.moves],
             "fewest_moves": self.fewest_moves,
-            "price": None if self.price is None else self.price._asdict() | {"proved": self.price.proved} | ranges,
+            "price": self.price and self._price_dict(self.price),
         }
+
+    def _price_dict(self, price: Price) -> dict[str, Any]:
+        """Its ``blocking`` is always in pairs."""
+        key, result = self.baseline.market.measure.key, self.result
+        pairs = self.baseline.blocking - result.blocking if result and price.proved else None
+        return (
+            price._asdict()
+            | {
+                "blocking": pairs,
+                "proved": price.proved,
+                "blocking_range": [pairs, pairs],
+                "assigned_range": list(self.assigned_range or ()),
+            }
+            | {key: price.blocking, f"{key}_range": list(self.blocking_range or ())}
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -135,9 +152,7 @@ class WhatIf(Displayed):
     @property
     def headline(self) -> str:
         base = self.baseline
-        opening = (
-            f"The baseline places {base.placed}, with {pairs(base.blocking)}{'' if base.proved else ' (not proved)'}."
-        )
+        opening = f"The baseline places {base.placed}, with {base.unrest}{'' if base.proved else ' (not proved)'}."
         if not self.each_priority:
             return f"{opening} {_effect(self.scenarios[0])}" if len(self.scenarios) == 1 else opening
         prices = [one.price for one in self.scenarios if one.price]
@@ -149,7 +164,11 @@ class WhatIf(Displayed):
         tally = f"Of {count(len(prices), 'priority billet')}, {count(len(dear), 'has', 'have')} a price"
         tally += f"{',' if unknown else ' and'} {count(len(prices) - len(dear) - unknown, 'costs', 'cost')} nothing"
         tally += f", and {count(unknown, 'is', 'are')} not proved either way." if unknown else "."
-        dearest = f" Releasing {prices[dear[0]].billet} gives {_regained(*ranges[dear[0]])}." if dear else ""
+        dearest = (
+            f" Releasing {prices[dear[0]].billet} gives {_regained(*ranges[dear[0]], base.market.measure)}."
+            if dear
+            else ""
+        )
         return f"{opening} {tally}{dearest}"
 
     def blocks(self) -> list[Block]:
@@ -177,14 +196,14 @@ class WhatIf(Displayed):
                 rows.append(
                     (billet.id, billet.priority, billet.required, *gains, len(one.moves) if one.proved else None)
                 )
-            header = ["Billet", "Level", "Seats", "Blocking\nsaved", "Sailors\ngained", "Moves"]
+            header = ["Billet", "Level", "Seats", f"{base.market.measure.heading}\nsaved", "Sailors\ngained", "Moves"]
             return Grid("The price of each priority billet: what releasing it alone regains", header, rows, range(1, 6))
 
         def figures(result: Result, proved: bool) -> list[object]:
-            changes = (result.assigned - base.assigned, result.blocking - base.blocking)
+            changes = (result.assigned - base.assigned, result.counted - base.counted)
             shown = [
                 f"{n:,} ({change:+,})" if change else n
-                for n, change in zip((result.assigned, result.blocking), changes, strict=True)
+                for n, change in zip((result.assigned, result.counted), changes, strict=True)
             ]
             return [*shown, f"{result.priority_filled:,}/{result.priority_required:,}", "yes" if proved else "no"]
 
@@ -194,7 +213,12 @@ class WhatIf(Displayed):
             rows.append(
                 (one.name, *(failed if one.result is None else (*figures(one.result, one.proved), len(one.moves))))
             )
-        return Grid("", ["Scenario", "Assigned", "Blocking", "Priority seats", "Proved", "Moves"], rows, range(1, 6))
+        return Grid(
+            "",
+            ["Scenario", "Assigned", base.market.measure.heading, "Priority seats", "Proved", "Moves"],
+            rows,
+            range(1, 6),
+        )
 
     def remarks(self) -> list[str]:
         notes = [f"Baseline: {note}" for note in self.baseline.notes]
@@ -209,16 +233,16 @@ class WhatIf(Displayed):
         return notes
 
 
-def _regained(blocking: Range, assigned: Range) -> str:
+def _regained(blocking: Range, assigned: Range, measure: Measure) -> str:
     parts = []
     for (least, most), noun, gained, lost in (
-        (blocking, "blocking pair", "fewer", "more"),
-        (assigned, "Sailor", "more placed", "fewer placed"),
+        (blocking, (measure.one, measure.many), "fewer", "more"),
+        (assigned, ("Sailor", "Sailors"), "more placed", "fewer placed"),
     ):
         if (least or 0) > 0 or (most or 0) < 0:
             near, far, word = (least, most, gained) if (least or 0) > 0 else (most, least, lost)
             start = "" if near == far else "at least " if far is None else f"between {abs(near or 0):,} and "
-            parts.append(f"{start}{count(abs(far or near or 0), noun)} {word}")
+            parts.append(f"{start}{count(abs(far or near or 0), *noun)} {word}")
     return " and ".join(parts)
 
 
@@ -229,4 +253,4 @@ def _effect(one: ScenarioResult) -> str:
     doubt = "" if one.proved else " That is the best found, so the difference may not be the scenario's doing."
     short = one.result.priority_required - one.result.priority_filled
     unmet = f"leaves {count(short, 'must-fill seat')} empty; it " * bool(one.result.shortfall)
-    return f"The scenario {unmet}places {one.result.assigned:,}, with {pairs(one.result.blocking)}, and {moves}.{doubt}"
+    return f"The scenario {unmet}places {one.result.assigned:,}, with {one.result.unrest}, and {moves}.{doubt}"

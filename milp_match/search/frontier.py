@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from milp_match.arrays import Ints
+from milp_match.market import Instance
 from milp_match.search import tuning
 from milp_match.search.goals import Ladder, open_rungs, survey, urgency
 from milp_match.search.knowledge import Knowledge
 from milp_match.search.pool import Candidate
 from milp_match.search.score import ANY, ASSIGNED, PREFERENCE, STABILITY, Query
+from milp_match.stability import Tally, tally
 
 
 class Mark(NamedTuple):
     candidate: Candidate
     blocking_bound: int
+    """As the score counts it."""
     proved: bool
 
 
@@ -63,14 +67,25 @@ class Tracing:
         search = self.search
         points = search.pool.curve(survey(search, self._fill).queries[-1], ASSIGNED).points
         if doubtful := [point for point in points if not point.recounted and id(point) not in self._confirmed]:
-            from milp_match.kernels.recount import recount  # Loads Numba, as the walk did.
+            for point, counted in zip(doubtful, self._tallies(search.instance, doubtful), strict=True):
+                point.confirm(counted)
+                self._confirmed[id(point)] = point
 
-            instance, lists = search.instance, search.scope(False).lists
-            with ThreadPoolExecutor(tuning.Loop.lanes) as threads:
-                tallies = threads.map(lambda point: recount(instance, lists, point.choice(instance)), doubtful)
-                for point, counted in zip(doubtful, tallies, strict=True):
-                    point.confirm(counted)
-                    self._confirmed[id(point)] = point
+    def pairs(self, points: list[Candidate]) -> list[int]:
+        """The blocking entries of each, whatever the score counts."""
+        instance = self.search.instance
+        if not instance.counts_sailors:
+            return [-int(point.score[STABILITY]) for point in points]
+        return [one.blocking for one in self._tallies(replace(instance, counts_sailors=False), points) if one]
+
+    def _tallies(self, instance: Instance, points: list[Candidate]) -> list[Tally | None]:
+        if not self._confirmed and all(point.recounted for point in points):  # No walk has loaded Numba.
+            return [tally(instance, point.choice(instance)) for point in points]
+        from milp_match.kernels.recount import recount
+
+        lists = self.search.scope(False).lists
+        with ThreadPoolExecutor(tuning.Loop.lanes) as threads:
+            return list(threads.map(lambda point: recount(instance, lists, point.choice(instance)), points))
 
     def marks(self) -> list[Mark]:
         """The points found. One is proved if it is on the frontier and no point is missing just before it."""

@@ -63,7 +63,7 @@ class Search(Knowledge):
         to_recount = self.gap(Query.open(instance)) * bool(first) * instance.options
         to_recount *= tuning.Walks.groups_recount if instance.groups else 1
         self.spacing = 1 + to_recount // tuning.Walks.most_recounted
-        self.recounting = tuning.Walks.recounting * to_recount / self.spacing
+        self.recounting = tuning.Walks.recounting * (1 + instance.counts_sailors) * to_recount / self.spacing
         if self.tactics.heuristics and self.tactics.first_facts and not (instance.has_couples or clock.expired):
             self.offer(self.scope(False).fullest_choice())
 

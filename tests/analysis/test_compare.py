@@ -20,7 +20,7 @@ def test_every_row_is_brute_forces(raw):
     assert points(comparison.frontier) == held
     for name, expected in {"stable-ignoring-priority": free[0], "stable": held[0], "max-fill": held[-1]}.items():
         result = comparison.results[name]
-        assert (result.assigned, result.blocking, result.proved) == (*expected, True)
+        assert (result.assigned, result.counted, result.proved) == (*expected, True)
     assert ("and none places more" in comparison.headline) == (free[0][1] == 0)
 
 

@@ -24,10 +24,11 @@ def test_the_frontier_is_brute_forces(solver, tactics, raw, priority):
         filled, assigned, blocking = oracle.score(point.result.assignment)
         assert (assigned, blocking, blocking, True) == (
             point.assigned,
-            point.blocking,
-            point.blocking_bound,
+            point.counted,
+            point.counted_bound,
             point.proved,
         )
+        assert point.blocking_bound <= point.blocking == len(oracle.blocking(point.result.assignment))
         assert filled == max(scores)[0] or not priority
 
 
@@ -52,7 +53,8 @@ def test_goals_under_hard_bounds_are_brute_forces(solver, tactics, raw, goal, ma
     result = session.result(ladder)
     assert oracle.score(result.assignment) == best
     assert result.proved
-    assert result.bounds == {"assigned": best[1], "blocking": best[2]}
+    assert (result.bounds["assigned"], result.counted_bound) == best[1:]
+    assert result.bounds["blocking"] <= result.blocking
 
 
 @given(ruled_markets(rosters=True, most=4))
@@ -64,9 +66,9 @@ def test_extended_lists_are_solved_exactly(raw):
 def test_with_no_time_there_is_an_answer_with_true_bounds(raw, goal):
     oracle, result = Oracle(raw), mm.solve(build(raw), goal, time_limit=0)
     true = frontier_of(oracle.scores())[0 if goal == "stable" else -1]
-    assert oracle.score(result.assignment)[1:] == (result.assigned, result.blocking)
+    assert oracle.score(result.assignment)[1:] == (result.assigned, result.counted)
     assert result.bounds["assigned"] >= true[0]
-    assert result.bounds["blocking"] <= true[1]
+    assert result.counted_bound <= true[1]
     assert not result.proved or oracle.score(result.assignment) == (max(oracle.scores())[0], *true)
     assert result.proved != any("not proved" in note for note in result.notes)
 

@@ -82,7 +82,7 @@ def assert_best_with_fewest_moves(outcome, oracle, allowed):
     after = outcome.result.assignment
     assert after in allowed
     assert stable_goal(oracle, after) == best
-    assert (outcome.result.assigned, outcome.result.blocking) == (best[2], -best[1])
+    assert (outcome.result.assigned, outcome.result.counted) == (best[2], -best[1])
     assert outcome.moves == tuple((s, before[s], after[s]) for s in after if after[s] != before[s])
     assert (len(outcome.moves), outcome.proved, outcome.fewest_moves) == (fewest, True, True)
 
@@ -98,7 +98,7 @@ def test_a_scenario_equals_solving_the_edited_market_afresh(solver, raw, rng):
     edited = edit(raw, scenario)
     assert_best_with_fewest_moves(outcome, Oracle(edited), Oracle(edited).assignments())
     afresh = mm.solve(build(edited))
-    for figure in ("sailors", "assigned", "blocking", "priority_required", "priority_filled"):
+    for figure in ("sailors", "assigned", "counted", "priority_required", "priority_filled"):
         assert getattr(outcome.result, figure) == getattr(afresh, figure)
 
 
@@ -131,7 +131,7 @@ def test_each_price_is_brute_forces_whether_or_not_its_solve_was_skipped(raw):
         oracle = Oracle(edit(raw, one.scenario))
         assert_best_with_fewest_moves(one, oracle, oracle.assignments())
         assert one.price[1:] == (
-            found.baseline.blocking - one.result.blocking,
+            found.baseline.counted - one.result.counted,
             one.result.assigned - found.baseline.assigned,
         )
     prices = [one.price[1:] for one in found.scenarios if any(one.price[1:])]

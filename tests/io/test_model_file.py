@@ -52,7 +52,7 @@ def optimum_in(path):
 
 
 def stable_cost(result):
-    return (result.sailors + 1) * result.blocking - result.assigned
+    return (result.sailors + 1) * result.counted - result.assigned
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])

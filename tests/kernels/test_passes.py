@@ -44,7 +44,7 @@ def middling(seed):
 @pytest.mark.parametrize("bisected", [False, True], ids=["heap", "bisection"])
 @given(raw=raw_markets(), rng=randoms)
 def test_any_prices_bound_every_assignment(bisected, raw, rng):
-    tiny = Tiny(raw, pins=rng)
+    tiny = Tiny(raw | {"rules": {"count": rng.choice(["pairs", "sailors"])}}, pins=rng)
     for _ in range(8):
         rates = tiny.rates(rng)
         held = auction(tiny.instance, rates, rng, rng.choice([1, UNIT]), bisected)

@@ -47,7 +47,7 @@ def test_no_setting_of_the_other_variables_hides_blocking(list_form, hull, raw):
         held = model.values(choice_of(market, assignment))[:options]
         lower, upper = (np.append(held, bound[options:]) for bound in (model.program.lower, model.program.upper))
         program = replace(model.program, lower=lower, upper=upper, cost=model.blocking)
-        assert solver_named(None).solve(program, Clock(60), Effort()).bound == len(oracle.blocking(assignment))
+        assert solver_named(None).solve(program, Clock(60), Effort()).bound == oracle.counted(assignment)
 
 
 def test_a_partner_already_there_is_not_held_back_by_a_level_holder():

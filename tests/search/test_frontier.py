@@ -38,7 +38,7 @@ def test_every_point_has_the_best_ranks_for_its_counts(tactics, raw):
     tiny = Tiny(raw)
     session, filled = session_of(tiny.market, tactics), max(map(tuple, tiny.scores[:, :ASSIGNED]))
     for point in session.frontier(session.trace(True)):
-        alike = (tiny.scores[:, :PREFERENCE] == (*filled, point.assigned, -point.blocking)).all(axis=1)
+        alike = (tiny.scores[:, :PREFERENCE] == (*filled, point.assigned, -point.counted)).all(axis=1)
         assert -point.result.sailor_rank.sum() == tiny.scores[alike, PREFERENCE].max()
 
 

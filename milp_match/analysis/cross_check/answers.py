@@ -59,17 +59,17 @@ def _solvers(audit: Audit, clock: Clock, goal: str) -> Finding:
 
 def _figures(result: Result) -> str:
     seats = f", {result.priority_filled:,} required seats" if result.priority_required else ""
-    return (
-        f"{result.assigned:,} assigned, {result.blocking:,} blocking{seats}{'' if result.proved else ' (not proved)'}"
-    )
+    counted = f"{result.counted:,} {result.market.measure.heading.lower()}"
+    return f"{result.assigned:,} assigned, {counted}{seats}{'' if result.proved else ' (not proved)'}"
 
 
 def checker(audit: Audit, clock: Clock) -> Finding:
     """Each solver's claim is set against the checker as it comes in; the final answers are recounted by name too."""
     for (name, goal), result in audit.answers.items():
         verdict = check(audit.market, result.assignment)
-        counted = {"assigned": verdict.assigned, "blocking": verdict.blocking}
-        if not verdict.valid or (result.proved and counted != result.bounds):
+        key = audit.market.measure.key
+        counted = {"assigned": verdict.assigned, key: getattr(verdict.result, key, None)}
+        if not verdict.valid or (result.proved and not counted.items() <= result.bounds.items()):
             audit.refuted.append(f"{name} on {goal}: it proved {result.bounds}, but the checker counts {counted}.")
     if audit.refuted:
         return DISAGREED, " ".join(audit.refuted)

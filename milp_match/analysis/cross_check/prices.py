@@ -20,7 +20,6 @@ from milp_match.search.proving.prices import run_prices
 from milp_match.search.rates import UNIT, Rates
 from milp_match.solvers import solver_named
 from milp_match.stability import tally
-from milp_match.words import count
 
 _SLOPES = {"stable": 0, "max-fill": 8}  # Near each end of a typical frontier.
 _PLAIN_PASSES, _COMPILED_PASSES = 120, 400
@@ -49,7 +48,7 @@ def bound_against_solvers(audit: Audit, clock: Clock) -> Finding:
             least = max(
                 -((most - int(np.dot(rates.seats, counted.filled)) - rates.sailor * counted.assigned) // UNIT), 0
             )
-            line = f"placing {counted.assigned:,} takes at least {count(least, 'blocking pair')}"
+            line = f"placing {counted.assigned:,} takes at least {audit.market.measure.of(least)}"
             if least > counted.blocking:
                 return DISAGREED, f"By prices, {line}, but a solver does it with {counted.blocking:,}."
         lines.append(f"{line}, against {counted.blocking:,} for {goal}")
@@ -91,6 +90,10 @@ def _by_plain_passes(instance: Instance, rates: Rates, clock: Clock) -> int | No
             trend += renewal * (pull - trend)
             price += step * (pull + weight * trend)
         w = w.clip(0, rates.blocking * priced)
+        if instance.counts_sailors:  # One blocking Sailor is all that a whole list can cost.
+            w /= (np.bincount(instance.owner, w, instance.applicants) / rates.blocking / instance.people).clip(min=1)[
+                instance.owner
+            ]
     return most
 
 

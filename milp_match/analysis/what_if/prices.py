@@ -12,7 +12,7 @@ from milp_match.analysis.what_if.task import Task, recounted
 from milp_match.arrays import Bools, Ints
 from milp_match.clock import Clock
 from milp_match.market.scenario import Scenario
-from milp_match.results.result import Result
+from milp_match.results.result import Result, bounds_of
 from milp_match.results.what_if import Price, Range, ScenarioResult
 from milp_match.words import count
 
@@ -53,9 +53,8 @@ def standing_in(baseline: Result, scenario: Scenario, bound: int) -> ScenarioRes
     ``bound`` is from ``Session.bounds_if_released``.
     """
     market, stable = scenario.apply(baseline.market), baseline.goal == "stable"
-    bounds = {"assigned": baseline.sailors, "blocking": 0}
-    if full := bool(_as_full_as_can_be(baseline).all()):
-        bounds |= {"blocking": -bound} if stable else {"assigned": bound}
+    full = bool(_as_full_as_can_be(baseline).all())
+    bounds = bounds_of(market, bound if full and not stable else baseline.sailors, -bound if full and stable else 0)
     note = "There was no time to solve this, so the baseline stands in for it, not proved."
     result = replace(baseline, market=market, proved=False, bounds=bounds, notes=(note,), must_fill_proved=full)
     short = result.priority_required - result.priority_filled
@@ -110,7 +109,7 @@ def _reach(result: Result | None, figure: str, sure: bool) -> tuple[float, float
     """
     if result is None:
         return -math.inf, math.inf
-    sign = -1 if figure == "blocking" else 1
+    sign, figure = (-1, result.market.measure.key) if figure == "blocking" else (1, figure)
     return sign * getattr(result, figure) if sure else -math.inf, sign * result.bounds[figure]
 
 

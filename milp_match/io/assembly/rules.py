@@ -28,7 +28,12 @@ def ruled(market: Market, said: Settings, tables: Mapping[str, Table], sheets: M
     sailors, billets = (_columns(market, side, tables, sheets) for side in ("sailor", "billet"))
     reader = _Reader(sailors, billets, said.dates)
     matches = [reader.match(kind, text) for kind in MATCH_KINDS for text in getattr(said, kind)]
-    rules = Rules(tuple({match[:3]: match for match in matches}.values()), dates=said.dates)
+    rules = Rules(
+        tuple({match[:3]: match for match in matches}.values()),
+        dates=said.dates,
+        count=said.count or "pairs",
+        prefer=said.prefer,
+    )
     if said.merit is not None:
         header, _, end = said.merit.rpartition(":") if said.merit.endswith((":low", ":high")) else (said.merit, "", "")
         column = sailors.require(header, f"--merit {flag_value(said.merit)}")

@@ -31,7 +31,8 @@ def costs_near(instance: Instance, choice: Ints, rng: np.random.Generator) -> Co
 
     # A full billet may loosen its cut-off down to the best Sailor who envies it. Either side can use up the slack
     # between a Sailor and a billet, so chance decides which billets go first.
-    wanted = _wanted(instance, choice)
+    affected = _affected(instance, choice, cutoff)
+    wanted = _wanted(instance, choice, affected)
     envied, envier = _refused(instance, choice, wanted, cutoff)
     loosest = np.full(len(cutoff), OPEN)
     np.minimum.at(loosest, envied, envier)
@@ -43,13 +44,15 @@ def costs_near(instance: Instance, choice: Ints, rng: np.random.Generator) -> Co
     # Only billets that some Sailor now counts on to refuse need keep a cut-off.
     takes, envy = _envy(instance, cutoff, groups)
     counted_on = _counted_on(instance, choice, takes, envy)
+    counted_on = counted_on[~affected[instance.owner[counted_on]]]
     np.minimum.at(loosest, instance.billet[counted_on, 0], instance.standing[counted_on, 0])
     return _costs(instance, np.maximum(cutoff, loosest), groups, takes, envy, envied, envier)
 
 
 def costs_at(instance: Instance, choice: Ints, cutoff: Ints, group_cutoff: Ints | None = None) -> Costs:
     """Under these cut-offs, NONE for an open billet or group. ``choice`` need only be roughly an assignment."""
-    cutoff, wanted, groups = _or_open(cutoff), _wanted(instance, choice), None
+    cutoff, groups = _or_open(cutoff), None
+    wanted = _wanted(instance, choice, _affected(instance, choice, cutoff))
     if group_cutoff is not None:
         groups = GroupCutoffs.at(instance, _or_open(group_cutoff), cutoff == OPEN, wanted)
     return _costs(
@@ -61,8 +64,22 @@ def _or_open(cutoff: Ints) -> Ints:
     return np.append(np.where(cutoff == NONE, OPEN, cutoff), OPEN)
 
 
-def _wanted(instance: Instance, choice: Ints) -> Ints:
-    return np.flatnonzero(instance.rank < pick(instance.rank, choice, OPEN)[instance.owner])
+def _affected(instance: Instance, choice: Ints, cutoff: Ints) -> Bools:
+    """Where Sailors are counted, the singles who block under these cut-offs whatever a group does."""
+    affected = np.zeros(instance.applicants, dtype=bool)
+    if instance.counts_sailors:
+        billet, sure = instance.billet[:, 0], ~instance.is_couple[instance.owner]
+        if instance.groups:
+            sure &= (instance.groups.of_billet[billet] == NONE) | (cutoff[billet] < OPEN)
+        preferred = instance.rank < pick(instance.rank, choice, OPEN)[instance.owner]
+        affected[instance.owner[sure & preferred & (instance.standing[:, 0] < cutoff[billet])]] = True
+    return affected
+
+
+def _wanted(instance: Instance, choice: Ints, affected: Bools) -> Ints:
+    """The options that must be refused. Where Sailors are counted, one who is affected already has none."""
+    has = pick(instance.rank, choice, OPEN)
+    return np.flatnonzero(instance.rank < (has * ~affected)[instance.owner])
 
 
 def _refused(instance: Instance, choice: Ints, wanted: Ints, cutoff: Ints) -> tuple[Ints, Ints]:
@@ -86,13 +103,15 @@ def _costs(
 ) -> Costs:
     # Seating someone below the cut-off, or nobody, lets the enviers block.
     billet, standing = instance.billet[:, 0], instance.standing[:, 0]
-    below = standing > cutoff[billet]
+    below, unassigned = standing > cutoff[billet], np.bincount(instance.owner[takes], minlength=instance.applicants)
+    if instance.counts_sailors:
+        envy, unassigned = envy.clip(max=1), unassigned.clip(max=1)
     envy[below] += passed_over(envied, envier, billet[below], standing[below]).clip(min=1)
     vacancy = np.where(cutoff[:-1] < OPEN, np.bincount(envied, minlength=instance.billets).clip(min=1), 0)
     if groups:
         added, guessed = groups.added(standing < cutoff[billet])
         envy, below, vacancy = envy + added, below | guessed, np.append(vacancy, groups.vacancy())
-    return Costs(envy, np.bincount(instance.owner[takes], minlength=instance.applicants), vacancy, below)
+    return Costs(envy, unassigned, vacancy, below)
 
 
 def _counted_on(instance: Instance, choice: Ints, takes: Bools, envy: Ints) -> Ints:

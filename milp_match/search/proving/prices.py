@@ -71,7 +71,7 @@ def run_prices(rates: Rates, passes: int, known: Knowledge, clock: Clock) -> Fin
     settled = before is not None and before.most - most < UNIT * tuned.settled
     if before is not None and before.most < most:
         return Findings(prices=replace(before, settled=settled))
-    regrets = regrets_of(instance, scope.lists, appraisal, u, rates.blocking - w)
+    regrets = regrets_of(instance, scope.lists, appraisal, u, auction.unpaid(rates.blocking))
     kept_until = np.sort(np.minimum(regrets.holding, regrets.exposing))
     prices = Prices(rates, u, w, most, regrets, kept_until[:: max(1, len(kept_until) // _SAMPLES)].copy(), settled)
     return Findings(facts=[prices.plane], prices=prices)

@@ -22,7 +22,7 @@ _GREAT = 2**30  # Larger regrets are cut down to this, which can only rule out l
 
 
 def regrets_of(instance: Instance, lists: Lists, appraisal: Appraisal, u: Ints, unpaid: Ints) -> Regrets:
-    """``unpaid`` is how far each option's ``w`` is below the rate for a blocking pair."""
+    """``unpaid`` is from ``Auction.unpaid``."""
     owner, legs = instance.owner, instance.claims.of_option
     cost, none = np.split(appraisal.cost, [instance.options])
     least = none.copy()
