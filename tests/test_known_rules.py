@@ -47,3 +47,14 @@ def test_every_count_of_stable_assignments(cases, solver):
 def test_deferred_acceptance_on_projects_gives_algmatchs_figures(make):
     result = mm.solve(make("projects", 1_000, 1), method="deferred-acceptance")
     assert (result.assigned, result.blocking, result.to_frame().sailor_rank.sum()) == (872, 0, 1_587)
+
+
+@pytest.mark.parametrize(
+    ("prefer", "key"),
+    [("sailors", "least_rank_total"), ("first-choices", "first_choices_ranks"), ("worst-off", "worst_off_ranks")],
+)
+def test_every_preference(cases, solver, prefer, key):
+    for seed, market, expected in cases:
+        result = mm.solve(market, prefer=prefer, solver=solver)
+        ranks = sorted(filter(None, result.sailor_rank.tolist()))
+        assert (seed, sum(ranks) if prefer == "sailors" else ranks, result.ranks_proved) == (seed, expected[key], True)

@@ -21,6 +21,11 @@ def whole(name: str, value: int | None, least: int = 0, most: int = 2**32 - 1) -
         raise InputError(f"{name} is {value!r}. Give a whole number from {least} to {most:,}.")
 
 
+def aimed(market: Market, count: str | None, prefer: str | None) -> Market:
+    """These overrule the market's own rules."""
+    return market.aiming(count, prefer) if isinstance(market, Market) else market
+
+
 @contextmanager
 def running(market: Market, time_limit: float, seed: int, progress: Progress | None) -> Iterator[Clock]:
     """The clock of one call, which Ctrl-C stops."""

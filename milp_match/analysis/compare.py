@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from milp_match.analysis.arguments import running
+from milp_match.analysis.arguments import aimed, running
 from milp_match.analysis.classic import run_classic
 from milp_match.analysis.session import Session
 from milp_match.clock import Clock, Progress
@@ -18,12 +18,15 @@ def compare(
     market: Market,
     *,
     ignore_priority: bool = False,
+    count: str | None = None,
+    prefer: str | None = None,
     solver: str | None = None,
     time_limit: float = 60,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Comparison:
     """The classic methods, both goals and the frontier, from one search whose parts share what they find."""
+    market = aimed(market, count, prefer)
     with running(market, time_limit, seed, progress) as clock:
         unextended, cut_short = _unextended(market, not ignore_priority, solver, clock.branch(0.3), seed)
         deferred = run_classic(market, "deferred-acceptance", clock, seed)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 from milp_match.analysis.shortfall import explain_shortfall
 from milp_match.arrays import Ints
@@ -18,9 +21,12 @@ from milp_match.search import tuning
 from milp_match.search.frontier import Tracing
 from milp_match.search.goals import Ladder, Standing, any_stable, open_rungs, stability_is_possible, survey
 from milp_match.search.loop import Agenda, Search
+from milp_match.search.polish import Polished, polish, unsettled
+from milp_match.search.pool import Candidate
 from milp_match.search.proving.releases import bounds_if_released
-from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query
+from milp_match.search.score import ANY, ASSIGNED, PREFERENCE, STABILITY, Query
 from milp_match.search.tactics import Tactics
+from milp_match.search.tie_break import TieBreak
 from milp_match.solvers import solver_named
 from milp_match.stability import tally
 from milp_match.words import count, span
@@ -29,7 +35,7 @@ from milp_match.words import count, span
 class Session:
     def __init__(self, market: Market, search: Search) -> None:
         self.market, self.search, self.clock = market, search, search.clock
-        self._ran_out = False
+        self._ran_out, self._polished = False, dict[Query, Polished]()
 
     @classmethod
     def start(
@@ -44,7 +50,8 @@ class Session:
     ) -> Session:
         clock.report("finding a first assignment")
         instance = market.instance if priority else market.instance.ignoring_priority()
-        return cls(market, Search(instance, solver_named(solver), clock, seed, tactics, start=deferred))
+        tie_break = TieBreak.of(instance, market.rules.prefer or "sailors")
+        return cls(market, Search(instance, solver_named(solver), clock, seed, tactics, tie_break, deferred))
 
     @property
     def cut_short(self) -> bool:
@@ -68,11 +75,32 @@ class Session:
         return tracing
 
     def break_ties(self, queries: Sequence[Query], rounds: int = 1) -> None:
-        """Among equal answers, look for better ones by the tie-break. One round is brief."""
+        """Among equal answers, look for better ones. One round is brief; a preference that was named may go on."""
         search, at_once = self.search, tuning.Loop.tie_breaks_at_once
         search.on_progress = lambda: None
-        for first in range(0, len(queries) * search.tactics.heuristics, at_once):
-            search.work(partial(self._unsettled, queries[first : first + at_once]), rounds)
+        queries = list(dict.fromkeys(queries)) * search.tactics.heuristics
+        for first in range(0, len(queries), at_once):
+            search.work(partial(unsettled, search, queries[first : first + at_once]), rounds)
+        for effort in (1, math.inf) if self.market.rules.prefer else (1,):
+            for at, held in enumerate(queries):
+                before = self._polished.get(held)
+                if (
+                    self.clock.expired
+                    or (before and before.proved)
+                    or not (best := before.best if before else search.pool.best(held))
+                ):
+                    continue
+                # Most need far less than their share, so each may take several.
+                clock = self.clock.branch(min(3 / (len(queries) - at), 1) if effort > 1 else 1)
+                self._polished[held] = polish(search, held, best, effort, clock)
+                self._ran_out |= clock.expired
+
+    def _best(self, held: Query, found: Candidate) -> Polished:
+        """The polished answer, unless the pool's has since got other figures."""
+        polished = self._polished.get(held)
+        if polished and np.array_equal(polished.best.score[ASSIGNED:PREFERENCE], found.score[ASSIGNED:PREFERENCE]):
+            return polished
+        return Polished(found, len(self.search.tie_break) == 1 and self.search.settled(held))
 
     def result(self, ladder: Ladder, tidy: bool = True) -> Result:
         """The best answer to the ladder so far; with ``tidy``, after a brief look for better ranks."""
@@ -82,22 +110,25 @@ class Session:
             standing = survey(self.search, ladder)
         if standing.best is None:
             raise self._no_assignment(ladder, standing.proved)
-        found = Assignment(self.market, standing.best.choice(self.search.instance))
-        standing.best.confirm(tally(self.search.instance, found.choice))
+        best, ranks_proved = self._best(standing.held, standing.best)
+        found = Assignment(self.market, best.choice(self.search.instance))
+        best.confirm(tally(self.search.instance, found.choice))
         notes = self._cause(ladder, standing, found) + ([] if standing.proved else [self._unproved(standing)])
+        if (prefer := self.market.rules.prefer) and standing.proved and not ranks_proved:
+            notes.append(f"It is not proved that no equally good assignment is better by --prefer {prefer}.")
         bounds = bounds_of(self.market, standing.bounds[ASSIGNED], -standing.bounds[STABILITY])
         shortfall = self._shortfall(ladder, standing, found)
         about = ladder.goal, standing.proved, bounds, shortfall, tuple(notes), self._must_fill_proved(standing)
-        return Result(self.market, found.choice, "milp", *about)
+        return Result(self.market, found.choice, "milp", *about, ranks_proved and standing.proved)
 
     def frontier(self, curve: Tracing) -> Frontier:
         curve.recount()
         marks = curve.marks()
+        marked = [mark.candidate for mark in marks]
+        best = [self._best(held, one).best for held, one in zip(curve.held(marked), marked, strict=True)]
         points = tuple(
-            Point.of(self.market, found, int(found.score[ASSIGNED]), pairs, -int(found.score[STABILITY]), bound, proved)
-            for (found, bound, proved), pairs in zip(
-                marks, curve.pairs([mark.candidate for mark in marks]), strict=True
-            )
+            Point.of(self.market, one, int(one.score[ASSIGNED]), pairs, -int(one.score[STABILITY]), *mark[1:])
+            for mark, one, pairs in zip(marks, best, curve.pairs(best), strict=True)
         )
         fullest, open_points = survey(self.search, curve.max_fill), sum(not point.proved for point in points)
         notes = (f"{self._why_stopped()} with {open_points:,} of {count(len(points), 'point')} not proved.",)
@@ -141,9 +172,6 @@ class Session:
         return {
             query: share * urgency for ladder in ladders for query, urgency in open_rungs(self.search, ladder).items()
         }
-
-    def _unsettled(self, queries: Sequence[Query]) -> dict[Query, float]:
-        return {query: 1.0 for query in queries if not self.search.settled(query)}
 
     def _describe_goals(self, ladders: Sequence[Ladder]) -> str:
         ladder = next((ladder for ladder in ladders if not survey(self.search, ladder).proved), ladders[-1])

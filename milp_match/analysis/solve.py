@@ -7,7 +7,7 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from milp_match.analysis.arguments import one_of, running, whole
+from milp_match.analysis.arguments import aimed, one_of, running, whole
 from milp_match.analysis.classic import CLASSIC_METHODS, run_classic
 from milp_match.clock import Progress
 from milp_match.errors import InputError, NoAssignmentError, not_written
@@ -26,6 +26,8 @@ def solve(
     max_blocking: int | None = None,
     min_assigned: int | None = None,
     ignore_priority: bool = False,
+    count: str | None = None,
+    prefer: str | None = None,
     solver: str | None = None,
     time_limit: float = 60,
     seed: int = 0,
@@ -54,11 +56,14 @@ def solve(
         raise InputError(
             f"The method {method} takes no goal, bound or solver. Leave those out, or use the method milp."
         )
+    if method != "milp" and prefer:
+        raise InputError(f"The method {method} favours whom it does. Leave out prefer, or use the method milp.")
     if write_model is not None:
         if method != "milp":
             raise InputError(f"The method {method} has no model to write. Use the method milp.")
         ensure_writable(Path(write_model), suffixes=(".lp", ".mps"))
 
+    market = aimed(market, count, prefer)
     with running(market, time_limit, seed, progress) as clock:
         if method != "milp":
             return run_classic(market, method, clock, seed, proposer, ignore_priority, trace)
@@ -96,6 +101,8 @@ def frontier(
     market: Market,
     *,
     ignore_priority: bool = False,
+    count: str | None = None,
+    prefer: str | None = None,
     solver: str | None = None,
     time_limit: float = 60,
     seed: int = 0,
@@ -104,6 +111,7 @@ def frontier(
     """Every (assigned, blocking) that no assignment beats, with must-fill held."""
     from milp_match.analysis.session import Session
 
+    market = aimed(market, count, prefer)
     with running(market, time_limit, seed, progress) as clock:
         session = Session.start(market, solver, clock, seed, priority=not ignore_priority)
         return session.frontier(session.trace(not ignore_priority))

@@ -6,6 +6,7 @@ would wait for it.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -28,26 +29,38 @@ class Network(NamedTuple):
     cost: Ints
 
 
-def cheapest_flow(network: Network, supply: Ints, tie_break: Ints, clock: Clock) -> Ints | None:
-    """Each arc's flow: of the cheapest, one with the least total tie-break. None if there is none, or no time."""
-    flow, used = np.zeros(len(tie_break), dtype=np.int64), np.flatnonzero(network.capacity)
-    if (first := _balance(Network(*(column[used] for column in network)), supply, clock)) is None:
+def cheapest_flow(network: Network, supply: Ints, tie_breaks: Iterable[Ints], clock: Clock) -> Ints | None:
+    """Each arc's flow: of the cheapest, one with the least total of each tie-break in turn, as far as there is time.
+
+    None if there is no flow, or no time for any.
+    """
+    flow, free = np.zeros(len(network.cost), dtype=np.int64), np.flatnonzero(network.capacity)
+    if (best := _balance(Network(*(column[free] for column in network)), supply, clock)) is None:
         return None
-    flow[used], reduced = first
-    # Flow can differ between optima only around circles of arcs with no reduced cost.
-    tail, head, capacity = (column[used[reduced == 0]] for column in network[:3])
-    free = used[reduced == 0]
-    forward, backward = flow[free] < capacity, flow[free] > 0
-    links = np.append(tail[forward], head[backward]), np.append(head[forward], tail[backward])
-    graph = sparse.csr_array((np.ones(len(links[0]), dtype=bool), links), shape=(len(supply),) * 2)
-    circle = connected_components(graph, connection="strong")[1]
-    free = free[circle[tail] == circle[head]]
-    if tie_break[free].any():
-        nodes, (tail, head) = np.unique([network.tail[free], network.head[free]], return_inverse=True)
-        rest = np.bincount(tail, flow[free], len(nodes)) - np.bincount(head, flow[free], len(nodes))
-        if second := _balance(Network(tail, head, network.capacity[free], tie_break[free]), rest, clock):
-            flow[free] = second[0]
+    flow[free], reduced = best
+    free = _on_circles(network, flow, free[reduced == 0], len(supply))
+    for tie_break in tie_breaks:
+        if not len(free) or clock.expired:
+            break
+        if tie_break[free].any():
+            nodes, (tail, head) = np.unique([network.tail[free], network.head[free]], return_inverse=True)
+            rest = np.bincount(tail, flow[free], len(nodes)) - np.bincount(head, flow[free], len(nodes))
+            if best := _balance(
+                Network(tail, head, network.capacity[free], tie_break[free].astype(np.int64)), rest, clock
+            ):
+                flow[free], reduced = best
+                free = _on_circles(network, flow, free[reduced == 0], len(supply))
     return flow
+
+
+def _on_circles(network: Network, flow: Ints, arcs: Ints, nodes: int) -> Ints:
+    """Of arcs with no reduced cost, those on which the flow can differ between optima."""
+    tail, head, capacity = (column[arcs] for column in network[:3])
+    forward, backward = flow[arcs] < capacity, flow[arcs] > 0
+    links = np.append(tail[forward], head[backward]), np.append(head[forward], tail[backward])
+    graph = sparse.csr_array((np.ones(len(links[0]), dtype=bool), links), shape=(nodes, nodes))
+    circle = connected_components(graph, connection="strong")[1]
+    return arcs[circle[tail] == circle[head]]
 
 
 def _balance(network: Network, supply: Ints, clock: Clock) -> tuple[Ints, Ints] | None:

@@ -32,7 +32,7 @@ def _passes(grouped: bool) -> None:
 def _the_rest(grouped: bool) -> None:
     Walk(_GROUPED if grouped else _INSTANCE, _LISTS, _INSTANCE.nobody(), _ZERO, _ZERO, 1).attempt(_ZERO, _ZERO)
     recount(_INSTANCE, _LISTS, _ZERO)
-    cheapest_flow(Network(_ZERO, _ONE, _ONE, _ONE), np.array([1, -1]), _ZERO, Clock(60))
+    cheapest_flow(Network(_ZERO, _ONE, _ONE, _ONE), np.array([1, -1]), [], Clock(60))
 
 
 PARTS = (_passes, _the_rest)

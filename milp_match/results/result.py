@@ -34,6 +34,8 @@ class Result(Assignment):
     notes: tuple[str, ...] = ()
     must_fill_proved: bool = False
     """Whether no assignment is better on must-fill. Only then is the optimum sure to be as good as this one."""
+    ranks_proved: bool = False
+    """Whether it is also proved that no equally good assignment is better by the tie-break."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -43,6 +45,7 @@ class Result(Assignment):
         counts = super().to_dict()
         listed = {name: counts.pop(name) for name in ("assignment", "directed")}
         about = {"method": self.method, "goal": self.goal, "proved": self.proved, "bounds": dict(self.bounds)}
+        about["ranks_proved"] = self.ranks_proved
         return counts | about | listed | {"warnings": list(self.warnings)}
 
     # What follows serves the package itself.

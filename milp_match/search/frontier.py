@@ -56,11 +56,13 @@ class Tracing:
 
     def tie_breaks(self) -> list[Query]:
         """One for each point: the ends, and then ever finer between."""
-        base = survey(self.search, self._fill).queries[-1].seeking(PREFERENCE)
-        points = self.search.pool.curve(base, ASSIGNED).points
+        points = self.search.pool.curve(survey(self.search, self._fill).queries[-1], ASSIGNED).points
         order = sorted(range(len(points)), key=lambda at: -(at & -at if 0 < at < len(points) - 1 else len(points)))
-        held = ((points[at].score[ASSIGNED], points[at].score[STABILITY]) for at in order)
-        return [base.holding(ASSIGNED, assigned).holding(STABILITY, stability) for assigned, stability in held]
+        return self.held([points[at] for at in order])
+
+    def held(self, points: list[Candidate]) -> list[Query]:
+        base = survey(self.search, self._fill).queries[-1].seeking(PREFERENCE)
+        return [base.holding(ASSIGNED, one.score[ASSIGNED]).holding(STABILITY, one.score[STABILITY]) for one in points]
 
     def recount(self) -> None:
         """Have the checker confirm every point that only a walk has counted."""

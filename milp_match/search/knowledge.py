@@ -22,6 +22,7 @@ from milp_match.search.rates import Prices, Rates
 from milp_match.search.scope import Scope
 from milp_match.search.score import Query
 from milp_match.search.tactics import Tactics
+from milp_match.search.tie_break import TieBreak
 from milp_match.solvers import Solver
 
 
@@ -50,11 +51,11 @@ Method = Callable[["Knowledge", Query], Job | None]
 
 class Knowledge:
     def __init__(
-        self, instance: Instance, gain: Ints, solver: Solver, tactics: Tactics, seed: int, clock: Clock
+        self, instance: Instance, tie_break: TieBreak, solver: Solver, tactics: Tactics, seed: int, clock: Clock
     ) -> None:
-        self.instance, self.gain, self.solver, self.tactics, self.seed = instance, gain, solver, tactics, seed
-        self.clock = clock
-        self.pool, self.bounds = Pool(instance, gain), Bounds(len(instance.levels) + 3)
+        self.instance, self.solver, self.tactics, self.seed, self.clock = instance, solver, tactics, seed, clock
+        self.tie_break, self.gain = tie_break, tie_break.gain
+        self.pool, self.bounds = Pool(instance, tie_break), Bounds(len(instance.levels) + 3)
         self.prices: dict[Rates, Prices] = {}
         self.turns = Counter[Hashable]()
         """How many jobs with each key have been started."""

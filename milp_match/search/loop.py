@@ -15,17 +15,20 @@ from milp_match.classic.regular_phase import regular_phase
 from milp_match.clock import Clock
 from milp_match.market import Instance
 from milp_match.search import tuning
+from milp_match.search.facts import Bounds
 from milp_match.search.finding.anneal import anneal
 from milp_match.search.finding.relink import relink
 from milp_match.search.finding.reseat import reseat
 from milp_match.search.knowledge import Findings, Job, Knowledge, Method
 from milp_match.search.lanes import Lanes
-from milp_match.search.proving.first_facts import first_facts
+from milp_match.search.pool import Pool
+from milp_match.search.proving.first_facts import by_counting, first_facts
 from milp_match.search.proving.prices import price
 from milp_match.search.proving.slopes import solve_slope
 from milp_match.search.proving.solve import solve_by_cores, solve_by_lp
 from milp_match.search.score import Query
 from milp_match.search.tactics import Tactics
+from milp_match.search.tie_break import TieBreak
 from milp_match.solvers import Solver
 
 Agenda = Callable[[], Mapping[Query, float]]
@@ -43,29 +46,38 @@ class Search(Knowledge):
         clock: Clock,
         seed: int = 0,
         tactics: Tactics | None = None,
-        gain: Ints | None = None,
+        tie_break: TieBreak | None = None,
         start: Ints | None = None,
     ) -> None:
-        """``gain`` is what each option adds to the last tie-break; by default, better ranks gain more.
-
-        ``start`` is deferred acceptance's assignment, if that is at hand.
-        """
-        by_rank = -instance.rank * instance.size
+        """``start`` is deferred acceptance's assignment, if that is at hand."""
         super().__init__(
-            instance.trimmed(), by_rank if gain is None else gain, solver, tactics or Tactics(), seed, clock
+            instance.trimmed(), tie_break or TieBreak.of(instance), solver, tactics or Tactics(), seed, clock
         )
         self.on_progress: Callable[[], None] = lambda: None
         self._misses = Counter[Hashable]()
         if start is None and self.tactics.heuristics:
             start = regular_phase(instance, Lottery(instance, seed), clock).choice
         first = self.offer(instance.nobody() if start is None else start)
-        self.absorb(Findings(facts=list(first_facts(self, None if start is None else first, gain is None))))
+        self.deferred = None if start is None else first
+        self.absorb(Findings(facts=list(first_facts(self, self.deferred))))
         to_recount = self.gap(Query.open(instance)) * bool(first) * instance.options
         to_recount *= tuning.Walks.groups_recount if instance.groups else 1
         self.spacing = 1 + to_recount // tuning.Walks.most_recounted
         self.recounting = tuning.Walks.recounting * (1 + instance.counts_sailors) * to_recount / self.spacing
         if self.tactics.heuristics and self.tactics.first_facts and not (instance.has_couples or clock.expired):
             self.offer(self.scope(False).fullest_choice())
+
+    def breaking_ties(self, tie_break: TieBreak, start: Ints) -> Search:
+        """A search for one step of the tie-break, which has the models and prices of this one."""
+        twin = self.snapshot()
+        twin.tie_break, twin.gain, twin.pool = tie_break, tie_break.gain, Pool(self.instance, tie_break, True)
+        twin.turns, twin.finished, twin._misses, twin.on_progress = Counter(), set(), Counter(), lambda: None
+        twin._scopes = {stable: scope.with_gain(twin.gain) for stable, scope in self._scopes.items()}
+        if tie_break.held:
+            twin.bounds = Bounds(len(self.instance.levels) + 3)
+            twin.absorb(Findings(facts=list(by_counting(self.instance, twin.gain))))
+        twin.offer(start)
+        return twin
 
     def work(self, agenda: Agenda, rounds: float = math.inf, clock: Clock | None = None) -> None:
         """Work until nothing is open, every line of work has had this many rounds, or time is up."""

@@ -13,6 +13,7 @@ from milp_match.arrays import NONE, Ints
 from milp_match.errors import SolverError
 from milp_match.market import Instance
 from milp_match.search.score import ANY, ASSIGNED, PREFERENCE, STABILITY, Query, score_of
+from milp_match.search.tie_break import TieBreak
 from milp_match.stability import Tally, is_valid
 
 _PAIRS_AT_ONCE = 2_000_000  # Bounds the scratch space for comparing candidates.
@@ -66,8 +67,11 @@ class Curve:
 class Pool:
     """Adding a candidate replaces the containers, so a shallow copy is a snapshot."""
 
-    def __init__(self, instance: Instance, gain: Ints) -> None:
-        self._instance, self._gain = instance, gain
+    def __init__(self, instance: Instance, tie_break: TieBreak, weighs_gain: bool = False) -> None:
+        """With ``weighs_gain``, the tie-break is a figure like the others, which better ones do not make up for."""
+        self._instance, self._tie_break, self._gain = instance, tie_break, tie_break.gain
+        self._figures = slice(None if weighs_gain else PREFERENCE)
+        self._newer_wins = bool(tie_break.held)  # It is a flow's, which heeds the later steps too.
         self._packing = np.min_scalar_type(np.diff(instance.start).max(initial=0))
         self.candidates: list[Candidate] = []
         self.scores = np.zeros((0, len(instance.levels) + 3), dtype=np.int64)
@@ -75,11 +79,13 @@ class Pool:
         """Whatever has been worked out from the present candidates."""
 
     def assess(self, choice: Ints) -> Candidate | None:
-        """Recount an assignment. None if it breaks a pin."""
+        """Recount an assignment. None if it breaks a pin, or gives up an earlier step of the tie-break."""
         instance = self._instance
         if not is_valid(instance, choice):
             raise SolverError("The search made an assignment that the checker finds invalid.")
         if instance.barred[choice[choice != NONE]].any() or (choice[instance.pinned] == NONE).any():
+            return None
+        if not self._tie_break.is_held_by(choice):
             return None
         packed = np.where(choice == NONE, 0, choice - instance.start[:-1] + 1).astype(self._packing)
         return Candidate(score_of(instance, self._gain, choice), packed)
@@ -91,12 +97,13 @@ class Pool:
         alive, new = np.ones(len(scores), dtype=bool), np.arange(len(self.candidates), len(scores))
         for batch in np.array_split(new, 1 + len(new) * len(scores) // _PAIRS_AT_ONCE):
             better, worse = np.zeros((2, len(batch), len(scores)), dtype=bool)
-            for figure in scores.T[:PREFERENCE]:
+            for figure in scores.T[self._figures]:
                 better |= figure[batch, None] > figure
                 worse |= figure[batch, None] < figure
             # Of two with the same figures the better tie-break wins, and then the earlier.
             ahead = scores[batch, None, PREFERENCE] - scores[:, PREFERENCE]
-            ahead, level = np.where(ahead, ahead, np.arange(len(scores)) - batch[:, None]), ~better & ~worse
+            age = (np.arange(len(scores)) - batch[:, None]) * (-1 if self._newer_wins else 1)
+            ahead, level = np.where(ahead, ahead, age), ~better & ~worse
             alive &= ~(better & ~worse | level & (ahead > 0)).any(axis=0)
             alive[batch] &= ~(worse & ~better | level & (ahead < 0)).any(axis=1)
         if alive[new].any():
@@ -139,4 +146,4 @@ def merit(scores: Ints, query: Query) -> list[Ints]:
     shortfall = np.maximum(np.array(query.floor) - scores, 0)
     order = (query.target, *query.levels, query.tie_break, STABILITY, ASSIGNED, PREFERENCE)
     wanted = [part for part in order if part < 0 or part == query.target or query.floor[part]]
-    return [-shortfall[..., :PREFERENCE].sum(axis=-1), *(scores[..., part] for part in wanted)]
+    return [-shortfall.sum(axis=-1), *(scores[..., part] for part in wanted)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -32,6 +33,12 @@ class Scope:
             self.instance, self.gain = whole.with_options(self.options).trimmed(), gain[self.options]
         self.small = self.instance.options <= tactics.small
         self._lock, self._models = threading.Lock(), dict[Blocking, Model]()
+
+    def with_gain(self, gain: Ints) -> Scope:
+        """It shares this one's models."""
+        twin = copy(self)
+        twin.gain = gain[self.options]
+        return twin
 
     def fits(self, blocking: Blocking) -> bool:
         return self.instance.options <= MOST_MODELLED[blocking] or not self._tactics.heuristics

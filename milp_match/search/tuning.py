@@ -45,6 +45,8 @@ class Loop:
     """The share that may be left, where recounting a frontier needs more than that."""
     tie_breaks_at_once = 12
     """Enough to keep the lanes busy, and few enough that choosing among them costs nothing."""
+    one_step = 0.8
+    """The share of the time left that one step of a tie-break may use, so that the later ones still get some."""
     cause_rounds = 4
     """Rounds spent on whether anything is stable, which only words a note."""
 

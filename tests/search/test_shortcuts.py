@@ -188,7 +188,7 @@ def test_a_firm_flow_places_no_fewer_and_blocks_no_more(raw, rng):
         choice, (*_, assigned, stability, _) = tiny.choices[at], tiny.scores[at]
         aim = Aim(0, assigned, (False,) * len(tiny.instance.levels), stable=stability == 0, firm=True)
         costs = costs_near(tiny.instance, choice, chance)
-        after = tally(tiny.instance, seat_singles(tiny.instance, choice, costs, aim, -tiny.gain, chance, Clock(600)))
+        after = tally(tiny.instance, seat_singles(tiny.instance, choice, costs, aim, [tiny.gain], chance, Clock(600)))
         assert after.assigned >= assigned
         assert after.blocking <= -stability
 

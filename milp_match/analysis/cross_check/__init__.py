@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from milp_match.analysis.arguments import running
+from milp_match.analysis.arguments import aimed, running
 from milp_match.analysis.cross_check import answers, prices, theory
 from milp_match.analysis.cross_check.audit import Audit, Finding
 from milp_match.clock import Clock, Progress
@@ -33,12 +33,14 @@ def cross_check(
     market: Market,
     *,
     ignore_priority: bool = False,
+    count: str | None = None,
     solver: str | None = None,
     time_limit: float = 60,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> CrossCheck:
     """Run every check that applies. ``solver`` is the PuLP solver to set against CP-SAT; HiGHS by default."""
+    market = aimed(market, count, None)
     with running(market, time_limit, seed, progress) as clock:
         audit, verdicts = Audit(market, solver, not ignore_priority, seed), []
         for name, check, share in _CHECKS:

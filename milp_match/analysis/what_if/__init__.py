@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from milp_match.analysis.arguments import one_of, running, whole
+from milp_match.analysis.arguments import aimed, one_of, running, whole
 from milp_match.analysis.session import Session
 from milp_match.analysis.what_if.prices import priced, standing_in, surely_free, unchanged
 from milp_match.analysis.what_if.task import Task
@@ -40,6 +40,8 @@ def what_if(
     each_priority: bool = False,
     goal: str = "stable",
     ignore_priority: bool = False,
+    count: str | None = None,
+    prefer: str | None = None,
     solver: str | None = None,
     time_limit: float = 60,
     seed: int = 0,
@@ -61,6 +63,7 @@ def what_if(
     if ignore_priority and (each_priority or any(scenario.priority for scenario in given)):
         raise InputError("With priority ignored, a change of priority can do nothing. Leave out --ignore-priority.")
 
+    market = aimed(market, count, prefer)
     with running(market, time_limit, seed, progress) as clock:
         if faults := [fault for scenario in given for fault in scenario.faults(market)]:
             raise InputError(faults)

@@ -41,7 +41,7 @@ def surely_free(baseline: Result, task: Task, clock: Clock) -> set[str]:
 
 def unchanged(baseline: Result, scenario: Scenario) -> ScenarioResult:
     """The answer to a release that is known to gain nothing. Other must-fill remains, so the notes still hold."""
-    result = replace(baseline, market=scenario.apply(baseline.market), shortfall=())
+    result = replace(baseline, market=scenario.apply(baseline.market), shortfall=(), ranks_proved=False)
     if result.priority_filled < result.priority_required:
         result = replace(result, shortfall=explain_shortfall(result, proved=True, bounded=False))
     return ScenarioResult(scenario, baseline, recounted(result), fewest_moves=True)
@@ -56,7 +56,9 @@ def standing_in(baseline: Result, scenario: Scenario, bound: int) -> ScenarioRes
     full = bool(_as_full_as_can_be(baseline).all())
     bounds = bounds_of(market, bound if full and not stable else baseline.sailors, -bound if full and stable else 0)
     note = "There was no time to solve this, so the baseline stands in for it, not proved."
-    result = replace(baseline, market=market, proved=False, bounds=bounds, notes=(note,), must_fill_proved=full)
+    result = replace(
+        baseline, market=market, proved=False, ranks_proved=False, bounds=bounds, notes=(note,), must_fill_proved=full
+    )
     short = result.priority_required - result.priority_filled
     shortfall = (f"Must-fill is not met: this leaves {count(short, 'required seat')} empty.",) * bool(short)
     return ScenarioResult(scenario, baseline, recounted(replace(result, shortfall=shortfall)))

@@ -18,6 +18,7 @@ from milp_match.market.scenario import Scenario
 from milp_match.results.result import Result
 from milp_match.search.goals import Ladder, survey
 from milp_match.search.loop import Search
+from milp_match.search.tie_break import TieBreak
 from milp_match.solvers import solver_named
 from milp_match.stability import is_valid
 
@@ -51,7 +52,8 @@ class Task:
         ours = was[instance.owner]
         gain = (instance.billet == ours).sum(axis=1) - (ours == NONE).sum(axis=1)
 
-        search = Search(instance, solver_named(self.solver), clock, self.seed, gain=gain)
+        tie_break = TieBreak.of(instance, market.rules.prefer, gain)
+        search = Search(instance, solver_named(self.solver), clock, self.seed, tie_break=tie_break)
         lottery = Lottery(instance, self.seed)
         search.offer(_with_baseline(instance, pinned, was))
         if self.scenario.pin:
@@ -61,6 +63,7 @@ class Task:
         session.break_ties([survey(search, ladder).held], _ROUNDS_ON_MOVES)
         result = session.result(ladder, tidy=False)
         fewest = search.settled(survey(search, ladder).held)
+        result = replace(result, ranks_proved=result.ranks_proved and bool(market.rules.prefer))
         doubt = "It is not proved that no equally good answer moves fewer Sailors."
         return Solved(
             result if fewest else replace(result, notes=(*result.notes, doubt)),

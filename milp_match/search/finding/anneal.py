@@ -94,7 +94,7 @@ def _seated(
         return int(candidate.score @ rates.weights), int(candidate.score[PREFERENCE])
 
     for _ in range(flows):
-        seated = seat_singles(scope.instance, choice, costs, aim, -scope.gain, rng, clock)
+        seated = seat_singles(scope.instance, choice, costs, aim, known.tie_break.steps(scope.options), rng, clock)
         if seated is None or (candidate := known.pool.assess(scope.outward(seated))) is None:
             break
         before = max(found, key=worth, default=None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -55,11 +56,11 @@ def _reseat(query: Query, depth: int, patience: int, known: Knowledge, clock: Cl
             if query.target == ASSIGNED and query.blocking is Blocking.COUNTED:
                 wanted = int(instance.load(choice).sum()) + (not firm)
             aim = Aim(0, wanted, levels, query.blocking is Blocking.FORBIDDEN, firm)
-            # A little noise lets later turns drift among equal seatings.
-            noise = (query.target != PREFERENCE and turn + depth > 0) * rng.integers(
-                0, tuning.Flows.noise, instance.options
-            )
-            seated = seat_singles(instance, choice, costs, aim, noise - scope.gain, rng, clock)
+            gains: Iterable[Ints] = known.tie_break.steps(scope.options)
+            noise = rng.integers(0, tuning.Flows.noise, instance.options)
+            if query.target != PREFERENCE and turn + depth:  # It lets later turns drift among equal seatings.
+                gains = [scope.gain - noise]
+            seated = seat_singles(instance, choice, costs, aim, gains, rng, clock)
         descent.consider(None if seated is None else scope.outward(seated))
     return descent.found
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,9 +31,15 @@ class Aim(NamedTuple):
 
 
 def seat_singles(
-    instance: Instance, choice: Ints, costs: Costs, aim: Aim, tie_break: Ints, rng: np.random.Generator, clock: Clock
+    instance: Instance,
+    choice: Ints,
+    costs: Costs,
+    aim: Aim,
+    gains: Iterable[Ints],
+    rng: np.random.Generator,
+    clock: Clock,
 ) -> Ints | None:
-    """Of the cheapest seatings, one with the least total ``tie_break``. None if there was no time."""
+    """Of the cheapest seatings, one with the most of each of the ``gains`` in turn. None if there was no time."""
     from milp_match.kernels.flow import Network, cheapest_flow  # Loads Numba.
 
     free = ~instance.is_couple & ((choice == NONE) | ~instance.pinned)
@@ -74,7 +81,8 @@ def seat_singles(
     network = Network(*np.hstack([np.broadcast_arrays(*map(np.asarray, kind)) for kind in arcs]).astype(np.int64))
     supply = np.zeros(sink + 1, dtype=np.int64)
     supply[single], supply[sink] = 1, -len(single)
-    flow = cheapest_flow(network, supply, np.pad(tie_break[option], (0, len(network.cost) - len(option))), clock)
+    tie_breaks = (np.pad(-gain[option], (0, len(network.cost) - len(option))) for gain in gains)
+    flow = cheapest_flow(network, supply, tie_breaks, clock)
     if flow is None:
         return None
     held = option[flow[: len(option)] > 0]
@@ -87,7 +95,7 @@ def fill_seats(
 ) -> Ints | None:
     """As many placed as the couples allow. Costs count only as some or none, which makes the flow far quicker."""
     rough = Costs(costs.option.clip(max=1), 0 * costs.unassigned, 0 * costs.vacancy, costs.below)
-    return seat_singles(instance, choice, rough, Aim(0, 2 * instance.applicants, levels), 0 * costs.option, rng, clock)
+    return seat_singles(instance, choice, rough, Aim(0, 2 * instance.applicants, levels), [], rng, clock)
 
 
 def _sample(instance: Instance, choice: Ints, costs: Costs, option: Ints, rng: np.random.Generator) -> Ints:

@@ -16,14 +16,14 @@ from milp_match.search.scope import Scope
 from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY, Query
 
 
-def first_facts(known: Knowledge, deferred: Candidate | None, gain_follows_rank: bool) -> Iterator[Fact]:
+def first_facts(known: Knowledge, deferred: Candidate | None) -> Iterator[Fact]:
     """``deferred`` is deferred acceptance's assignment."""
     instance = known.instance
     yield from by_counting(instance, known.gain)
     if known.tactics.first_facts and not known.clock.expired:
         yield from by_flow(known.scope(False))
         if deferred and instance.is_classic:
-            yield from by_theory(instance, deferred.score, gain_follows_rank)
+            yield from by_theory(instance, deferred.score, known.tie_break.follows_rank)
 
 
 def _plane(instance: Instance, parts: list[int], most: int) -> Plane:
@@ -43,7 +43,7 @@ def by_counting(instance: Instance, gain: Ints) -> Iterator[Fact]:
 def best_total(instance: Instance, worth: Ints) -> int:
     """The total if every applicant had its most valuable option, or nothing where that is worth more."""
     starts = instance.start[:-1][np.diff(instance.start) > 0]
-    return int(np.maximum.reduceat(worth, starts).clip(min=0).sum()) if len(starts) else 0
+    return int(np.maximum.reduceat(worth, starts).clip(min=0).sum(dtype=np.int64)) if len(starts) else 0
 
 
 def by_flow(scope: Scope) -> Iterator[Fact]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from functools import partial
 
+import numpy as np
+
 from milp_match.arrays import NONE, find
 from milp_match.classic.lottery import Lottery
 from milp_match.classic.two_phase import seat_the_rest
@@ -76,6 +78,9 @@ def _solve(query: Query, solver: Solver, effort: Effort, known: Knowledge, clock
     if core is None or clock.expired:
         return found
     program, model, limit = core.program, core.model, math.inf if value == ANY else -value - 1
+    for gain, least in known.tie_break.floors():
+        weights = gain[scope.options[core.options]].astype(np.int64)
+        program = program.with_row(np.pad(weights, (0, program.variables - len(weights))), least)
     hint = None if nearest is None else model.values(find(core.options, scope.inward(nearest.choice(scope.whole))))
     if known.tactics.decompose and not priced and len(core.options) <= 5 * known.tactics.small:
         program = program.with_row(program.cost, -known.bounds.bound(query))

@@ -1,0 +1,70 @@
+"""How to choose among assignments that are equal by the goal: steps, each of which holds the ones before it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from milp_match.arrays import NONE, Ints
+from milp_match.market import Instance
+
+
+@dataclass(frozen=True, eq=False)
+class TieBreak:
+    """A step is what each option gains; more is better. A score's last part is the total at the present step."""
+
+    instance: Instance
+    totals: tuple[Ints, ...]
+    ranks: tuple[int, ...] = ()
+    """The steps after those count the Sailors at each of these ranks. There may be too many to keep as arrays."""
+    sign: int = 1
+    follows_rank: bool = False
+    """Whether giving a Sailor a better rank can only help."""
+    held: tuple[int, ...] = ()
+    """What was reached at each step before the present one."""
+
+    @classmethod
+    def of(cls, instance: Instance, prefer: str | None = "sailors", first: Ints | None = None) -> TieBreak:
+        """``first``, then the fewest directed placements, then what is preferred, if anything."""
+        totals = [] if first is None else [first]
+        if instance.directed.any():
+            totals.append(-instance.directed.sum(axis=1, dtype=np.int8))
+        if prefer in ("sailors", "billets", "both"):
+            ours, theirs = instance.rank * instance.size, instance.standing.sum(axis=1, dtype=np.int32)
+            totals.append(-ours * (prefer != "billets") - theirs * (prefer != "sailors"))
+        used = np.unique(instance.rank).tolist() or [1] if prefer in ("first-choices", "worst-off") else []
+        ranks, sign = (used[::-1], -1) if prefer == "worst-off" else (used, 1)
+        return cls(instance, tuple(totals), tuple(ranks), sign, first is None and prefer not in ("billets", "both"))
+
+    def __len__(self) -> int:
+        return len(self.totals) + len(self.ranks)
+
+    def step(self, at: int) -> Ints:
+        if at < len(self.totals):
+            return self.totals[at]
+        return self.instance.size * (self.instance.rank == self.ranks[at - len(self.totals)]) * np.int8(self.sign)
+
+    @property
+    def gain(self) -> Ints:
+        return self.step(len(self.held))
+
+    def steps(self, options: Ints) -> Iterator[Ints]:
+        return (self.step(at)[options] for at in range(len(self)))
+
+    def floors(self) -> Iterator[tuple[Ints, int]]:
+        return zip(map(self.step, range(len(self.held))), self.held, strict=True)
+
+    def is_held_by(self, choice: Ints) -> bool:
+        return all(gain[choice[choice != NONE]].sum() >= least for gain, least in self.floors())
+
+    def after(self, reached: int, assigned: int) -> TieBreak | None:
+        """At the next step. None if there is none, or if every Sailor's rank is already accounted for."""
+        held = (*self.held, reached)
+        counted = self.sign * sum(held[len(self.totals) :])
+        return (
+            None
+            if len(held) == len(self) or (len(held) > len(self.totals) and counted >= assigned)
+            else replace(self, held=held)
+        )
