@@ -15,6 +15,7 @@ _HOMES = {
     "analysis.enumeration": ["enumerate_stable"],
     "analysis.explain": ["explain"],
     "analysis.inspection": ["inspect"],
+    "analysis.revise": ["revise"],
     "analysis.solve": ["frontier", "solve"],
     "analysis.what_if": ["what_if"],
     "errors": ["InputError", "MarketWarning", "MilpMatchError", "NoAssignmentError", "SolverError"],
@@ -37,6 +38,7 @@ _HOMES = {
     "results.frontier": ["Frontier"],
     "results.inspection": ["Inspection"],
     "results.result": ["Result"],
+    "results.revision": ["Revision"],
     "results.what_if": ["WhatIf"],
     "synthetic": ["generate"],
 }
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
     from milp_match.analysis.enumeration import enumerate_stable as enumerate_stable
     from milp_match.analysis.explain import explain as explain
     from milp_match.analysis.inspection import inspect as inspect
+    from milp_match.analysis.revise import revise as revise
     from milp_match.analysis.solve import frontier as frontier
     from milp_match.analysis.solve import solve as solve
     from milp_match.analysis.what_if import what_if as what_if
@@ -80,6 +83,7 @@ if TYPE_CHECKING:
     from milp_match.results.frontier import Frontier as Frontier
     from milp_match.results.inspection import Inspection as Inspection
     from milp_match.results.result import Result as Result
+    from milp_match.results.revision import Revision as Revision
     from milp_match.results.what_if import WhatIf as WhatIf
     from milp_match.synthetic import generate as generate
 else:

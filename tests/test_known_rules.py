@@ -58,3 +58,10 @@ def test_every_preference(cases, solver, prefer, key):
         result = mm.solve(market, prefer=prefer, solver=solver)
         ranks = sorted(filter(None, result.sailor_rank.tolist()))
         assert (seed, sum(ranks) if prefer == "sailors" else ranks, result.ranks_proved) == (seed, expected[key], True)
+
+
+def test_every_revision(cases, solver):
+    for seed, market, expected in cases:
+        found = mm.revise(market, expected["published"], solver=solver)
+        steps = [[s.moves, s.result.priority_filled, s.result.assigned, s.result.blocking] for s in found.steps]
+        assert (seed, steps, found.proved) == (seed, expected["revise"], True)

@@ -24,9 +24,14 @@ AssignmentLike: TypeAlias = "Assignment | Mapping[str, str | None] | pd.DataFram
 
 def check(market: Market, assignment: AssignmentLike) -> Check:
     """Recount an assignment: a result, a ``{sailor: billet}`` mapping, a DataFrame or a file."""
-    billet_of, notes = read_placements(
-        market, assignment.assignment if isinstance(assignment, Assignment) else assignment
-    )
+    return check_placements(market, *read_placements(market, as_source(assignment)))
+
+
+def as_source(assignment: AssignmentLike) -> object:
+    return assignment.assignment if isinstance(assignment, Assignment) else assignment
+
+
+def check_placements(market: Market, billet_of: Ints, notes: tuple[str, ...]) -> Check:
     instance = market.instance
     placement = pick(billet_of, market.members)
     choice = instance.placing(placement)

@@ -24,6 +24,7 @@ from milp_match.search.loop import Agenda, Search
 from milp_match.search.polish import Polished, polish, unsettled
 from milp_match.search.pool import Candidate
 from milp_match.search.proving.releases import bounds_if_released
+from milp_match.search.revision import Revising
 from milp_match.search.score import ANY, ASSIGNED, PREFERENCE, STABILITY, Query
 from milp_match.search.tactics import Tactics
 from milp_match.search.tie_break import TieBreak
@@ -73,6 +74,12 @@ class Session:
         self.clock.report("frontier: looking for better ranks at each point")
         self.break_ties([*(survey(self.search, ladder).held for ladder in beside), *tracing.tie_breaks()])
         return tracing
+
+    def revise(self, revising: Revising) -> None:
+        def describe() -> str:
+            return f"revise: {count(len(revising.steps()), 'step')} so far"
+
+        self._work(revising.open_queries, describe, 0.1 * self.clock.remaining)
 
     def break_ties(self, queries: Sequence[Query], rounds: int = 1) -> None:
         """Among equal answers, look for better ones. One round is brief; a preference that was named may go on."""
@@ -204,6 +211,9 @@ class Session:
     def _shortfall(self, ladder: Ladder, standing: Standing, found: Assignment) -> tuple[str, ...]:
         if not ladder.must_fill or found.priority_filled == found.priority_required:
             return ()
+        if ladder.hard.limits_moves:
+            seats = count(found.priority_required, "required seat")
+            return (f"Must-fill is not met: with no more moves, this fills {found.priority_filled:,} of {seats}.",)
         bounded = bool(ladder.hard.binding) or self.search.instance.has_pins
         return explain_shortfall(found, self._must_fill_proved(standing), bounded)
 
@@ -217,7 +227,7 @@ class Session:
 
     def _cause(self, ladder: Ladder, standing: Standing, found: Assignment) -> list[str]:
         """Why the stable goal ends with blocking."""
-        if ladder.goal != "stable" or not found.blocking:
+        if ladder.goal != "stable" or not found.blocking or ladder.hard.limits_moves:
             return []
         possible, instance = stability_is_possible(self.search), self.search.instance
         asked = ["must-fill"] * bool(ladder.must_fill) + ["the minimum to assign"] * (ladder.hard.floor[ASSIGNED] > 0)

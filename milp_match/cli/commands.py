@@ -218,6 +218,10 @@ def what_if(
     withdraw: Annotated[list[str] | None, _change("SAILOR", "Take a Sailor out of the market.")] = None,
     scenarios: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of named scenarios.")] = None,
     each_priority: Annotated[bool, typer.Option("--each-priority", help="Price every priority billet.")] = False,
+    published: Annotated[
+        Path | None, typer.Option("--from", metavar="ASSIGNMENT", help="Take these orders as the baseline.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write each scenario's assignment.")] = None,
     goal: Goal = "stable",
     report: Report = None,
     workers: Annotated[
@@ -232,7 +236,10 @@ def what_if(
 ) -> None:
     """Change priorities, seats or placements, and see what it costs and who moves."""
     from milp_match.io.scenarios import ChangeReader
+    from milp_match.report.assignments import write_scenarios
 
+    if out:
+        ensure_writable(out, folder=True)
     reading.check_output(report, market, ".html", ".htm")
     loaded = reading.read(market)
     flags = {"priority": priority, "capacity": capacity, "pin": pin, "forbid": forbid, "withdraw": withdraw}
@@ -247,7 +254,10 @@ def what_if(
     asked += milp_match.read_scenarios(loaded, scenarios) if scenarios else []
     with searching.arguments() as arguments:
         arguments |= {"goal": goal, "ignore_priority": ignore_priority, "workers": workers, "scheduler": scheduler}
-        found = milp_match.what_if(loaded, asked, each_priority=each_priority, **arguments)
+        found = milp_match.what_if(loaded, asked, each_priority=each_priority, published=published, **arguments)
+    if out:
+        with files.writing(out):
+            tell(f"Wrote {count(write_scenarios(found, out), 'assignment')} to {out}.")
     _write_report(found, report, market, files)
     answer(found, as_json)
     failed: dict[str, list[str]] = {}
@@ -257,6 +267,44 @@ def what_if(
     for error, names in failed.items():
         tell(f"error: {listing(names)}: {error}")
     raise typer.Exit(max((exit_status(one.error) for one in found.scenarios if one.error), default=0))
+
+
+@app.command()
+@command
+def revise(
+    *,
+    market: MarketPath = None,
+    assignment: AssignmentPath = None,
+    max_moves: Annotated[int | None, typer.Option(metavar="K", help="Change at most K published orders.")] = None,
+    goal: Goal = "stable",
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the first step or, with --max-moves, the last.")
+    ] = None,
+    report: Report = None,
+    ignore_priority: IgnorePriority = False,
+    as_json: AsJson = False,
+    searching: Searching,
+    reading: Reading,
+    files: SideFiles,
+) -> None:
+    """Repair published orders with the fewest changes, and see what each further change buys."""
+    market, assignment = market_and_file(market, assignment, reading, "the published orders")
+    reading.check_output(out, market, ".csv", ".xlsx")
+    reading.check_output(report, market, ".html", ".htm")
+    if out and out.resolve() == assignment.resolve():
+        raise InputError(f"{out} would take the place of the published orders. Choose another name.")
+    loaded = reading.read(market)
+    with searching.arguments(writing=len(loaded.sailors) // 3) as arguments:
+        arguments |= {"max_moves": max_moves, "goal": goal, "ignore_priority": ignore_priority}
+        found = milp_match.revise(loaded, assignment, **arguments)
+    for note in found.notes:
+        tell(f"warning: {note}")
+    if out:
+        with files.writing(out):
+            milp_match.write_assignment(found.chosen, out)
+            tell(f"Wrote {out}, with {count(found.chosen.moves, 'move')}.")
+    _write_report(found, report, market, files)
+    answer(found, as_json)
 
 
 @app.command()

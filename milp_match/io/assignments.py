@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from milp_match.arrays import NONE, Ints
+from milp_match.arrays import NONE, Ints, pair_key
 from milp_match.errors import InputError
 from milp_match.io.containers.frames import frame_table
 from milp_match.io.plain_table import read_table
@@ -19,9 +19,55 @@ from milp_match.io.terms.ids import Ids
 from milp_match.market import Market
 from milp_match.words import count, listing
 
+_STILL_THERE = 1 / 3  # Orders with a smaller share of known ids than this are for some other market.
+_ENOUGH = 10  # Orders, to show by their pairs alone that the lists are other lists.
+
+
+class Orders(NamedTuple):
+    """Published orders, which need no longer fit the market."""
+
+    billet_of: Ints
+    """For each Sailor; NONE for no billet, or for one that has gone."""
+    published: dict[str, str]
+    """The billet of each Sailor, still in the market, who had one."""
+    notes: tuple[str, ...]
+
 
 def read_placements(market: Market, source: Any) -> tuple[Ints, tuple[str, ...]]:
     """Each Sailor's billet, by position, and any warnings."""
+    orders = _placements(market, *_table(source), strict=True)
+    return orders.billet_of, orders.notes
+
+
+def read_orders(market: Market, source: Any) -> Orders:
+    table, notes = _table(source)
+    orders = _placements(market, table, notes, strict=False)
+    sailors, billets = Ids(market.sailor_index), Ids(market.billet_index)
+    placed, why = np.flatnonzero(orders.billet_of != NONE), None
+    for noun, known, named in (
+        ("Sailor", sailors, table.columns["sailor"]),
+        ("billet", billets, list(orders.published.values())),
+    ):
+        strangers = [name for name in dict.fromkeys(named) if known.match(name) is None]
+        if len(set(named)) - len(strangers) < _STILL_THERE * len(set(named)) and (
+            noun == "Sailor" or len(strangers) > 2
+        ):
+            at = table.columns[noun.lower()].index(strangers[0])
+            why = why or f"{table.where(at)}: {noun} {strangers[0]!r} and most others are not in the market"
+    claims = market.instance.claims
+    usable = np.isin(pair_key(placed, orders.billet_of[placed]), pair_key(claims.sailor, claims.billet))
+    if not why and len(placed) >= _ENOUGH and usable.mean() < _STILL_THERE:
+        who = market.sailors[placed[~usable][0]].id
+        at = list(map(sailors.match, table.columns["sailor"])).index(who)
+        why = (
+            f"{table.where(at)}: the lists do not allow {who} at {orders.published[who]}, nor most of the other orders"
+        )
+    if why:
+        raise InputError(f"{why}. Give the orders that were published for this market, with the flags that made them.")
+    return orders
+
+
+def _table(source: Any) -> tuple[Table, list[str]]:
     notes: list[str] = []
     if isinstance(source, str | PathLike):
         table, notes = read_table(Path(source), "assignment")
@@ -32,23 +78,38 @@ def read_placements(market: Market, source: Any) -> tuple[Ints, tuple[str, ...]]
         table = frame_table("assignment", source)
     if not {"sailor", "billet"} <= table.columns.keys():
         raise InputError(f"{table.source}, header row: an assignment needs the columns sailor and billet. Rename them.")
+    return table, notes
 
+
+def _placements(market: Market, table: Table, notes: list[str], strict: bool) -> Orders:
+    """Unless ``strict``, an id that is not known is taken to have left the market."""
     findings, billet_of, seen = Findings(), np.full(len(market.sailors), NONE), dict[str, int]()
+    published, gone = dict[str, str](), {"Sailor": dict[str, None](), "billet": dict[str, None]()}
     sailors, billets = Ids(market.sailor_index), Ids(market.billet_index)
     for at, (who, where) in enumerate(zip(table.columns["sailor"], table.columns["billet"], strict=True)):
         sailor, billet = sailors.match(who), billets.match(where)
-        if sailor is None:
+        unknown = billet is None and not is_unranked(where)
+        if sailor is None and not strict:
+            gone["Sailor"][who] = None
+        elif sailor is None:
             findings.fault(table, at, f"Sailor {who!r} is not in the market.{sailors.hint(who) or ' Correct the id.'}")
-        elif billet is None and not is_unranked(where):
+        elif unknown and strict:
             cure = billets.hint(where) or " Correct the id, or leave it blank."
             findings.fault(table, at, f"billet {where!r} is not in the market.{cure}")
         elif seen.setdefault(sailor, at) != at:
             findings.fault(table, at, f"Sailor {sailor!r} is already in {table.where(seen[sailor])}. Keep one row.")
         elif billet is not None:
-            billet_of[market.sailor_index[sailor]] = market.billet_index[billet]
+            billet_of[market.sailor_index[sailor]], published[sailor] = market.billet_index[billet], billet
+        elif unknown:
+            published[sailor], gone["billet"][where] = where, None
     findings.raise_faults()
     if missing := [sailor.id for sailor in market.sailors if sailor.id not in seen]:
         notes.append(
             f"{table.source} has no row for {count(len(missing), 'Sailor')} ({listing(missing)}), taken as unassigned."
         )
-    return billet_of, tuple(notes)
+    # A slip of the pen looks just like a departure, so each is named.
+    unused = {"Sailor": missing, "billet": sorted(market.billet_index.keys() - set(published.values()))}
+    for noun, names in ((noun, list(names)) for noun, names in gone.items() if names):
+        hint = Ids(unused[noun]).hint(names[0]) if len(names) == 1 else ""
+        notes.append(f"{table.source} names {count(len(names), noun)} no longer in the market: {listing(names)}.{hint}")
+    return Orders(billet_of, published, tuple(notes))

@@ -36,14 +36,22 @@ class Appraisal(NamedTuple):
 
 class Auction:
     def __init__(
-        self, instance: Instance, lists: Lists, seat_rate: Ints, sailor_rate: int, blocking_rate: int, u: Ints, w: Ints
+        self,
+        instance: Instance,
+        lists: Lists,
+        seat_rate: Ints,
+        sailor_rate: int,
+        blocking_rate: int,
+        u: Ints,
+        w: Ints,
+        worth: Ints | int = 0,
     ) -> None:
-        """``seat_rate`` is for each billet. The passes go on from copies of the prices ``u`` and ``w``."""
+        """``seat_rate`` is for each billet, and ``worth`` what else each option brings. ``u`` and ``w`` are copied."""
         self.instance, self.lists = instance, lists
         # Any w up to the blocking rate gives a true bound, and these limits keep its sums within their integers.
         longest, most_asked = (int(np.diff(first).max(initial=1)) for first in (lists.start, lists.first_asking))
         most = min(blocking_rate * (1 + instance.counts_sailors), 2**30 // max(most_asked, 1), NEVER // max(longest, 1))
-        holding = NEVER * instance.barred - sailor_rate * instance.size.astype(np.int64)
+        holding = NEVER * instance.barred - sailor_rate * instance.size.astype(np.int64) - worth
         self.terms = Terms(
             np.concatenate([holding, NEVER * instance.pinned]),
             np.where(instance.priceable, most, 0).astype(np.int32),

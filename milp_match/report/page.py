@@ -19,16 +19,23 @@ from milp_match.io.writing.atomic import ensure_writable, write_text
 from milp_match.market import Market
 from milp_match.results.assignment import Assignment, details
 from milp_match.results.comparison import Comparison, method_name
+from milp_match.results.revision import Revision
 from milp_match.results.what_if import WhatIf
-from milp_match.words import share
+from milp_match.words import count, share
 
 
-def write_report(found: Comparison | WhatIf, target: str | PathLike[str], *, title: str = "") -> None:
-    """Write a comparison or a what-if as a self-contained HTML page."""
+def write_report(found: Comparison | WhatIf | Revision, target: str | PathLike[str], *, title: str = "") -> None:
+    """Write a comparison, a what-if or a revision as a self-contained HTML page."""
     ensure_writable(Path(target), suffixes=(".html", ".htm"))
-    if not isinstance(found, Comparison | WhatIf):
-        raise InputError(f"A report is made from compare() or what_if(), not from a {type(found).__name__}.")
-    content = _comparison(found) if isinstance(found, Comparison) else _what_if(found)
+    if not isinstance(found, Comparison | WhatIf | Revision):
+        raise InputError(f"A report is made from compare(), what_if() or revise(), not from a {type(found).__name__}.")
+    content = (
+        _comparison(found)
+        if isinstance(found, Comparison)
+        else _what_if(found)
+        if isinstance(found, WhatIf)
+        else _revision(found)
+    )
     assets = {name: (files(__package__) / f"page.{name}").read_text("utf-8") for name in ("html", "css", "js")}
     page = Environment(autoescape=True).from_string(assets["html"])
     write_text(Path(target), page.generate(content, title=title, css=Markup(assets["css"]), js=Markup(assets["js"])))
@@ -54,7 +61,11 @@ def _comparison(found: Comparison) -> dict[str, Any]:
 
 def _what_if(found: WhatIf) -> dict[str, Any]:
     states = _States(found.baseline.market)
-    states.add(found.baseline, "Baseline", "method", found.baseline.proved)
+    states.add(
+        found.baseline,
+        *(("Baseline", "method") if found.baseline.goal else ("Published", "classic")),
+        found.baseline.proved,
+    )
     for one in found.scenarios:
         if one.result is not None:
             states.add(one.result, one.name, "scenario", one.proved)
@@ -65,6 +76,22 @@ def _what_if(found: WhatIf) -> dict[str, Any]:
         "shortfall": found.baseline.shortfall,
         "notes": found.remarks(),
         "table": Markup(as_html([found.grid()])),
+        "data": states.data(0, min(1, len(states.states) - 1)),
+    }
+
+
+def _revision(found: Revision) -> dict[str, Any]:
+    states = _States(found.market)
+    for step in found.steps:
+        states.add(
+            step.result, count(step.moves, "move"), "method" if step is found.steps[0] else "scenario", step.proved
+        )
+    return {
+        "kind": "revise",
+        "market": found.market,
+        "headline": found.headline,
+        "notes": [*found.notes, *found.remarks()],
+        "table": Markup(as_html([found.grid()._replace(title=""), *found.changes_grid(None)])),
         "data": states.data(0, min(1, len(states.states) - 1)),
     }
 

@@ -26,6 +26,10 @@ class Move(NamedTuple):
     before: str | None
     after: str | None
 
+    @property
+    def kind(self) -> str:
+        return "placed" if self.before is None else "unassigned" if self.after is None else "moved"
+
 
 class Price(NamedTuple):
     """What releasing one priority billet regains: blocking entries fewer, and Sailors more. None if not proved.
@@ -77,7 +81,7 @@ class ScenarioResult:
     @property
     def proved(self) -> bool:
         """Whether both sides of the comparison are proved, so that the difference is the scenario's doing."""
-        return self.result is not None and self.result.proved and self.baseline.proved
+        return self.result is not None and self.result.proved and (self.baseline.proved or not self.baseline.goal)
 
     @cached_property
     def moves(self) -> tuple[Move, ...]:
@@ -153,6 +157,7 @@ class WhatIf(Displayed):
     def headline(self) -> str:
         base = self.baseline
         opening = f"The baseline places {base.placed}, with {base.unrest}{'' if base.proved else ' (not proved)'}."
+        opening = opening if base.goal else f"The published orders place {base.placed}, with {base.unrest}."
         if not self.each_priority:
             return f"{opening} {_effect(self.scenarios[0])}" if len(self.scenarios) == 1 else opening
         prices = [one.price for one in self.scenarios if one.price]
@@ -205,9 +210,13 @@ class WhatIf(Displayed):
                 f"{n:,} ({change:+,})" if change else n
                 for n, change in zip((result.assigned, result.counted), changes, strict=True)
             ]
-            return [*shown, f"{result.priority_filled:,}/{result.priority_required:,}", "yes" if proved else "no"]
+            return [
+                *shown,
+                f"{result.priority_filled:,}/{result.priority_required:,}",
+                "-" if not result.goal else "yes" if proved else "no",
+            ]
 
-        rows = [("Baseline", *figures(base, base.proved), None)]
+        rows = [("Baseline" if base.goal else "Published", *figures(base, base.proved), None)]
         for one in self.scenarios:
             failed = ("no answer", None, None, None, None)
             rows.append(

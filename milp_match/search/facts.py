@@ -57,7 +57,7 @@ class Bounds:
 
     def bounds(self, target: int, floors: Ints) -> Ints:
         """The same, for each row of floors."""
-        others = floors.clip(-_LARGEST_SCORE, _LARGEST_SCORE)  # No plane weighs the tie-break against another part.
+        others = floors.clip(-_LARGEST_SCORE, _LARGEST_SCORE)  # Only a count is ever weighed against another part.
         others[:, target] = 0
         room, rate = self._most - others @ self._weights.T, self._weights[:, target]
         by_planes = np.where(rate > 0, room // rate.clip(min=1), np.where(room < 0, ANY, -ANY))

@@ -18,6 +18,7 @@ from milp_match.search import tuning
 from milp_match.search.facts import Bounds
 from milp_match.search.finding.anneal import anneal
 from milp_match.search.finding.relink import relink
+from milp_match.search.finding.relink_moves import relink_moves
 from milp_match.search.finding.reseat import reseat
 from milp_match.search.knowledge import Findings, Job, Knowledge, Method
 from milp_match.search.lanes import Lanes
@@ -34,7 +35,7 @@ from milp_match.solvers import Solver
 Agenda = Callable[[], Mapping[Query, float]]
 """The queries that are open now, and how urgent each is."""
 
-FINDING: tuple[Method, ...] = (reseat, anneal, relink)
+FINDING: tuple[Method, ...] = (reseat, anneal, relink, relink_moves)
 PROVING: tuple[Method, ...] = (price, solve_slope, solve_by_lp, solve_by_cores)
 
 
@@ -48,11 +49,16 @@ class Search(Knowledge):
         tactics: Tactics | None = None,
         tie_break: TieBreak | None = None,
         start: Ints | None = None,
+        revising: bool = False,
     ) -> None:
-        """``start`` is deferred acceptance's assignment, if that is at hand."""
+        """``start`` is deferred acceptance's assignment, if that is at hand.
+
+        When ``revising``, the tie-break's first step is the orders that stand, and queries may put a floor on it.
+        """
         super().__init__(
             instance.trimmed(), tie_break or TieBreak.of(instance), solver, tactics or Tactics(), seed, clock
         )
+        self.pool = Pool(self.instance, self.tie_break, revising)
         self.on_progress: Callable[[], None] = lambda: None
         self._misses = Counter[Hashable]()
         if start is None and self.tactics.heuristics:
@@ -74,6 +80,7 @@ class Search(Knowledge):
         twin.turns, twin.finished, twin._misses, twin.on_progress = Counter(), set(), Counter(), lambda: None
         twin._scopes = {stable: scope.with_gain(twin.gain) for stable, scope in self._scopes.items()}
         if tie_break.held:
+            twin.prices = {rates: prices for rates, prices in self.prices.items() if not rates.kept}
             twin.bounds = Bounds(len(self.instance.levels) + 3)
             twin.absorb(Findings(facts=list(by_counting(self.instance, twin.gain))))
         twin.offer(start)

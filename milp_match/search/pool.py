@@ -123,6 +123,15 @@ class Pool:
             self.memo[part, floor] = Curve(points, scores[:, part], -scores[:, STABILITY])
         return self.memo[part, floor]
 
+    def by_moves(self, weights: tuple[int, ...]) -> Curve:
+        """How worth at these weights is lost, as the score's last part rises."""
+        if (key := ("by moves", weights)) not in self.memo:
+            worth, kept = self.scores @ weights, self.scores[:, PREFERENCE]
+            order = np.lexsort((worth, kept))[::-1]
+            unbeaten = order[worth[order] > np.maximum.accumulate(np.append(-(2**62), worth[order][:-1]))][::-1]
+            self.memo[key] = Curve([self.candidates[at] for at in unbeaten.tolist()], kept[unbeaten], -worth[unbeaten])
+        return self.memo[key]
+
     def value(self, query: Query) -> int:
         """The target's value in the best answer so far; ANY if there is none."""
         if query not in self.memo:

@@ -30,10 +30,12 @@ class Rates(NamedTuple):
     blocking: int
     stable: bool = False
     """Whether they are for the options that a stable assignment can hold."""
+    kept: int = 0
+    """What a published order that stands is worth, where that is the score's last part."""
 
     @property
     def weights(self) -> tuple[int, ...]:
-        return (*self.seats, self.sailor, self.blocking, 0)
+        return (*self.seats, self.sailor, self.blocking, self.kept)
 
     def by_billet(self, instance: Instance) -> Ints:
         level = np.searchsorted(instance.levels, instance.level)
@@ -42,7 +44,9 @@ class Rates(NamedTuple):
     def distance(self, other: Rates) -> float:
         """How far prices at the one must move to suit the other, in blocking pairs."""
         seats = max((abs(ours - theirs) for ours, theirs in zip(self.seats, other.seats, strict=True)), default=0)
-        return (abs(self.sailor - other.sailor) + seats / 4) / UNIT + 8 * (self.blocking != other.blocking)
+        return (abs(self.sailor - other.sailor) + abs(self.kept - other.kept) + seats / 4) / UNIT + 8 * (
+            self.blocking != other.blocking
+        )
 
 
 class Regrets(NamedTuple):
@@ -93,6 +97,8 @@ def traded(pool: Pool, query: Query) -> tuple[int, int]:
 
 def rates_by_round(pool: Pool, query: Query) -> list[Rates]:
     """The rates at which the query's answer should be the best of all, going by the pool. Later rounds aim finer."""
+    if query.limits_moves:
+        return _rates_for_moves(pool, query) if query.blocking is Blocking.COUNTED else []
     if (key := ("rates", query)) not in pool.memo:
         slopes = {part: _slope(pool, query, part) for part in (*query.levels, ASSIGNED)}
         rounds = [_rates(query, slopes, depth) for depth in range(len(tuning.Rates.slopes) + 1)]
@@ -102,6 +108,33 @@ def rates_by_round(pool: Pool, query: Query) -> list[Rates]:
             for depth, rates in enumerate(rounds)
         ]
     return pool.memo[key]
+
+
+def rates_of_goal(query: Query) -> Rates:
+    """Where moves are limited, every other figure is as good as it can be, so these need no aiming."""
+    seats = tuple(
+        tuning.Rates.seat * UNIT * (query.floor[level] > 0 or query.target == level) for level in query.levels
+    )
+    sailor = tuning.Moves.sailor[query.target == STABILITY] * (query.target == ASSIGNED or query.floor[ASSIGNED] > 0)
+    return Rates(seats, int(sailor * UNIT), UNIT)
+
+
+def _rates_for_moves(pool: Pool, query: Query) -> list[Rates]:
+    """An order is worth what the pool's hull gains for each move there; beyond the hull's end, half as much."""
+    rates = rates_of_goal(query)
+    kept, loss = pool.by_moves(rates.weights).corners
+    at = min(bisect_left(kept, query.floor[PREFERENCE]), len(kept) - 1)
+    slope = tuning.Moves.first_slope
+    if len(kept) > 1:
+        slope = (
+            (loss[max(at, 1)] - loss[max(at, 1) - 1])
+            / (kept[max(at, 1)] - kept[max(at, 1) - 1])
+            / UNIT
+            / (1 if at else 2)
+        )
+    return [
+        rates._replace(kept=round(UNIT * _simple(slope, depth))) for depth in range(1, len(tuning.Rates.slopes) + 1)
+    ]
 
 
 def _slope(pool: Pool, query: Query, part: int) -> float | None:

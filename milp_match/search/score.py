@@ -70,6 +70,11 @@ class Query:
         return self.target >= 0 and all(part >= 0 for part in self.binding)
 
     @property
+    def limits_moves(self) -> bool:
+        """Only a revision puts a floor on the last part, which is then the published orders that stand."""
+        return self.floor[PREFERENCE] > ANY
+
+    @property
     def tie_break(self) -> int:
         return STABILITY if self.target == ASSIGNED else ASSIGNED
 

@@ -199,6 +199,21 @@ class Walks:
     """Options in all the frontier's points together. Beyond it sizes are skipped, or recounting would take long."""
 
 
+class Moves:
+    first_share = 0.4
+    """The most of the time that the first step of a revision may take."""
+    sailor = (0.25, 12)
+    """A Sailor placed, in blocking pairs, where blocking comes first; and where placing does."""
+    first_slope = 2.0
+    """An order that stands, in blocking pairs, until the pool shows better."""
+    next_steps = 3
+    """The first steps that are not proved are always asked about, since a planner reads from the top."""
+    spread = 5
+    """And this many of the rest."""
+    later = 0.3
+    """The urgency of each of those."""
+
+
 class Solver:
     options_a_second = 3_000
     """The first budget, in CP-SAT's deterministic seconds, is the open options over this. Each round triples it."""

@@ -7,7 +7,7 @@ from milp_match.clock import Clock
 from milp_match.kernels.lists import Lists
 from milp_match.kernels.recount import recount
 from milp_match.kernels.walk import Walk
-from milp_match.search.finding.relink import _chains_in_order, merged
+from milp_match.search.finding.relink import chains_in_order, merged
 from milp_match.search.loop import Search
 from milp_match.search.score import ASSIGNED, Query, score_of
 from milp_match.solvers import solver_named
@@ -56,7 +56,7 @@ def test_a_walk_predicts_each_steps_score_and_a_merge_loses_nothing(raw, rng):
         start, end = map(search.pool.assess, rng.choices(tiny.choices, k=2))
         query, choice = Query.open(tiny.instance), start.choice(tiny.instance)
         part = rng.choice([*query.levels, ASSIGNED])
-        for movers, score in zip(*_chains_in_order(search, query, part, start, end, search.clock), strict=True):
+        for movers, score in zip(*chains_in_order(search, query, part, start, end, search.clock), strict=True):
             choice[movers] = end.choice(tiny.instance)[movers]
             assert np.array_equal(score, score_of(tiny.instance, tiny.gain, choice))
         rates = tiny.rates(rng)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from milp_match.analysis.arguments import aimed, one_of, running, whole
+from milp_match.analysis.check import AssignmentLike, as_source, check_placements
 from milp_match.analysis.session import Session
 from milp_match.analysis.what_if.prices import priced, standing_in, surely_free, unchanged
 from milp_match.analysis.what_if.task import Task
@@ -17,9 +18,10 @@ from milp_match.analysis.what_if.workers import run_tasks
 from milp_match.arrays import Ints
 from milp_match.clock import Progress
 from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
+from milp_match.io.assignments import read_orders
 from milp_match.market import Market
 from milp_match.market.scenario import Scenario
-from milp_match.results.result import Result
+from milp_match.results.result import Result, bounds_of
 from milp_match.results.what_if import ScenarioResult, WhatIf
 from milp_match.search.goals import GOALS, Ladder
 
@@ -38,6 +40,7 @@ def what_if(
     scenarios: Scenario | Iterable[Scenario] = (),
     *,
     each_priority: bool = False,
+    published: AssignmentLike | None = None,
     goal: str = "stable",
     ignore_priority: bool = False,
     count: str | None = None,
@@ -52,14 +55,17 @@ def what_if(
 ) -> WhatIf:
     """Solve the market, then each scenario, moving as few Sailors as an equally good answer allows.
 
-    ``each_priority`` prices every priority billet instead. Scenarios run on ``workers`` local processes, on an
-    ``executor`` of your own, or on the Dask cluster at ``scheduler``. One that fails has an ``error`` and no result.
+    ``each_priority`` prices every priority billet instead. ``published`` orders stand in for the market's own answer.
+    Scenarios run on ``workers`` local processes, on an ``executor`` of your own, or on the Dask cluster at
+    ``scheduler``. One that fails has an ``error`` and no result.
     """
     given = [scenarios] if isinstance(scenarios, Scenario) else list(scenarios)
     one_of("goal", goal, GOALS)
     whole("The number of workers", workers, 1, 10_000)
     if each_priority == bool(given):
         raise InputError("Give either some changes or scenarios, or --each-priority.")
+    if each_priority and published is not None:
+        raise InputError("A price is measured from the best answer, not from published orders. Leave out --from.")
     if ignore_priority and (each_priority or any(scenario.priority for scenario in given)):
         raise InputError("With priority ignored, a change of priority can do nothing. Leave out --ignore-priority.")
 
@@ -100,6 +106,8 @@ def what_if(
                 baseline, tuple(outcomes if bounds is None else priced(outcomes, goal, bounds)), each_priority
             )
 
+        if published is not None:
+            return against(_Baseline(_as_published(market, published), False, None))
         solved = solve_baseline(0.45 if len(given) < 3 else 0.3)
         found = against(solved)
         if (
@@ -110,6 +118,17 @@ def what_if(
                 with suppress(InputError):  # The cluster has gone since, and the first answers stand.
                     found = min(against(solved), found, key=_failures)
         return found
+
+
+def _as_published(market: Market, published: AssignmentLike) -> Result:
+    orders = read_orders(market, as_source(published))
+    verdict = check_placements(market, orders.billet_of, ())
+    gone = [f"{s} is at {b}, which has gone." for s, b in orders.published.items() if b not in market.billet_index]
+    if verdict.result is None or gone:
+        cure = "Repair them with revise, or ask about the market that they were published for."
+        raise InputError(f"The published orders no longer fit: {fault} {cure}" for fault in (*gone, *verdict.faults))
+    bounds = bounds_of(market, len(market.sailors), 0)
+    return Result(market, verdict.result.choice, "published", None, False, bounds, (), orders.notes)
 
 
 def _failures(found: WhatIf) -> int:

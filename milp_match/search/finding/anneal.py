@@ -60,7 +60,16 @@ def _anneal(prices: Prices, passes: int, attempt: int, known: Knowledge, clock: 
     scale = UNIT * max(rates.sailor / UNIT / tuned.gentle, 1) ** tuned.steep_power
     memory = float(np.clip(passes / tuned.memory, *tuned.memory_range))
     rewards = Rewards(scale * tuned.reward[0], scale * tuned.reward[1], memory, tuned.reward_power)
-    auction = Auction(instance, scope.lists, rates.by_billet(instance), rates.sailor, rates.blocking, shaken, prices.w)
+    auction = Auction(
+        instance,
+        scope.lists,
+        rates.by_billet(instance),
+        rates.sailor,
+        rates.blocking,
+        shaken,
+        prices.w,
+        rates.kept * scope.gain.astype(np.int64),
+    )
     auction.run(
         Course(passes, scale * tuned.step[0], scale * tuned.step[1], tuning.Passes.gait, rewards),
         clock.within(clock.remaining - _finishing(passes, instance.options)),
@@ -88,13 +97,14 @@ def _seated(
     if not rates.blocking:
         filled = fill_seats(whole, choice, costs, levels, rng, clock)
         return [] if filled is None else list(filter(None, [known.pool.assess(filled)]))
-    aim = Aim(rates.sailor / rates.blocking, 0, levels)
+    aim = Aim(rates.sailor / rates.blocking, 0, levels, worth=rates.kept / rates.blocking * scope.gain.astype(float))
 
     def worth(candidate: Candidate) -> tuple[int, int]:
         return int(candidate.score @ rates.weights), int(candidate.score[PREFERENCE])
 
     for _ in range(flows):
-        seated = seat_singles(scope.instance, choice, costs, aim, known.tie_break.steps(scope.options), rng, clock)
+        gains = known.tie_break.steps(scope.options)
+        seated = seat_singles(scope.instance, choice, costs, aim, gains, rng, clock)
         if seated is None or (candidate := known.pool.assess(scope.outward(seated))) is None:
             break
         before = max(found, key=worth, default=None)

@@ -13,7 +13,7 @@ from milp_match.model.formulation import Blocking
 from milp_match.search import tuning
 from milp_match.search.knowledge import Findings, Job, Knowledge
 from milp_match.search.pool import Candidate
-from milp_match.search.rates import UNIT, Rates, traded
+from milp_match.search.rates import UNIT, Rates, rates_of_goal, traded
 from milp_match.search.score import ANY, ASSIGNED, PREFERENCE, STABILITY, Query
 
 _NEVER = 2**40  # The rate of a seat that must not be given up.
@@ -30,7 +30,9 @@ def merged(known: Knowledge, ours: Candidate, theirs: Candidate, rates: Rates, c
         ends = start.choice(instance), end.choice(instance)
         walk = Walk(instance, known.scope(False).lists, *ends, rates.by_billet(instance), rates.blocking)
         for _ in range(tuning.Walks.merge_sweeps):
-            allowed = rates.sailor * walk.change(instance.size) - (walk.change(known.gain) <= 0)
+            allowed = (
+                rates.sailor * walk.change(instance.size) + rates.kept * (gain := walk.change(known.gain)) - (gain <= 0)
+            )
             if not len(walk.attempt(np.arange(len(walk)), allowed)):
                 break
         found.append(known.pool.assess(walk.choice))
@@ -40,6 +42,8 @@ def merged(known: Knowledge, ours: Candidate, theirs: Candidate, rates: Rates, c
 def relink(known: Knowledge, query: Query) -> Job | None:
     """Where the best answer lies above the hull of those known, walk between the hull's corners on either side."""
     if query.blocking is not Blocking.COUNTED or query.target == PREFERENCE or known.scope(False).small:
+        return None
+    if query.limits_moves:
         return None
     part, size = traded(known.pool, query)
     curve = known.pool.curve(query, part)
@@ -69,18 +73,23 @@ def _relink(
         return Findings()
     found = Findings()
     for start, end in ((low, high), (high, low)):
-        movers, scores = _chains_in_order(known, query, part, start, end, clock)
-        packed, worth_keeping, steps = start.packed.copy(), _unbeaten(known, query, part, size, scores), []
-        for moving, score, keep in zip(movers, scores, worth_keeping, strict=True):
-            packed[moving] = end.packed[moving]
-            if keep:
-                steps.append(Candidate(score, packed.copy(), recounted=False))
+        movers, scores = chains_in_order(known, query, part, start, end, clock)
+        steps = steps_between(start, end, movers, scores, _unbeaten(known, query, part, size, scores))
         known.pool.add(*steps)
         found.candidates += steps
     return found
 
 
-def _chains_in_order(
+def steps_between(start: Candidate, end: Candidate, movers: list[Ints], scores: Ints, kept: Bools) -> list[Candidate]:
+    packed, steps = start.packed.copy(), []
+    for moving, score, keep in zip(movers, scores, kept, strict=True):
+        packed[moving] = end.packed[moving]
+        if keep:
+            steps.append(Candidate(score, packed.copy(), recounted=False))
+    return steps
+
+
+def chains_in_order(
     known: Knowledge, query: Query, part: int, start: Candidate, end: Candidate, clock: Clock
 ) -> tuple[list[Ints], Ints]:
     """Who moves at each step, cheapest chain first; and the score after each."""
@@ -88,23 +97,24 @@ def _chains_in_order(
 
     instance, tuned, ends = known.instance, tuning.Walks, (start.choice(known.instance), end.choice(known.instance))
     held = tuple(_NEVER * (query.floor[level] > 0 and not 0 <= part <= level) for level in query.levels)
-    walk = Walk(instance, known.scope(False).lists, *ends, Rates(held, 0, 0).by_billet(instance), UNIT)
-    growth = placed = walk.change(instance.size)
+    rates = rates_of_goal(query) if part == PREFERENCE else Rates(held, 0, UNIT)
+    walk = Walk(instance, known.scope(False).lists, *ends, rates.by_billet(instance), rates.blocking)
+    placed, gain = walk.change(instance.size), walk.change(known.gain)
+    growth, bonus = gain if part == PREFERENCE else placed, rates.sailor * placed
     if part >= 0:  # Roughly: it counts Sailors beyond a billet's required seats too.
         required = np.append(instance.required * (instance.level == instance.levels[part]) > 0, False)
         growth = walk.change(required[instance.billet].sum(axis=1))
-    gain = walk.change(known.gain)
     direction = 1 if end.score[part] > start.score[part] else -1
     pending, made = np.flatnonzero(direction * growth >= 0), list[Ints]()
     walk.attempt(pending, np.full(len(walk), -(2**62)))
     for sweeps_left in range(tuned.sweeps, 0, -1):
         step = direction * growth[pending]
-        rate = np.where(step > 0, walk.cost[pending] / step.clip(min=1), -np.inf)
+        rate = np.where(step > 0, (walk.cost - bonus)[pending] / step.clip(min=1), -np.inf)
         useful = np.sort(rate[(step > 0) & (rate < _NEVER / 4)])
         if not len(useful) or clock.expired:
             break
         dearest = useful[(len(useful) - 1) // min(sweeps_left, tuned.share)]
-        allowed = np.where(growth == 0, -1.0 * (gain <= 0), np.ceil(dearest * direction * growth))
+        allowed = bonus + np.where(growth == 0, -1.0 * (gain <= 0), np.ceil(dearest * direction * growth))
         made.append(walk.attempt(pending[np.lexsort((-gain[pending], rate))], allowed))
         pending = pending[~np.isin(pending, made[-1])]
     order = np.concatenate([pending[:0], *made])

@@ -22,7 +22,7 @@ from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY, Query
 
 def reseat(known: Knowledge, query: Query) -> Job | None:
     scope, key = known.scope_of(query), ("reseat", query)
-    if scope.small:
+    if scope.small or query.limits_moves:
         return None
     depth = known.turns[key]
     patience = 1 if query.target == PREFERENCE and not depth else int(tuning.rounds_of(tuning.Flows.patience, 2, depth))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from milp_match.arrays import NONE, Ints, pick
+from milp_match.arrays import NONE, Floats, Ints, pick
 from milp_match.clock import Clock
 from milp_match.market import Instance
 from milp_match.search import tuning
@@ -28,6 +28,8 @@ class Aim(NamedTuple):
     """Stability comes before all that."""
     firm: bool = False
     """Keep to the cut-offs, so that the costs are sure."""
+    worth: Floats | float = 0
+    """What else each option brings, in blocking pairs."""
 
 
 def seat_singles(
@@ -50,7 +52,7 @@ def seat_singles(
     if not aim.wanted:  # An option far dearer than no place at all could only serve to fill a required seat.
         dearest = np.maximum(costs.unassigned + int(aim.slope) + tuning.Flows.margin, pick(costs.option, choice, 0))
         usable &= (
-            (costs.option <= dearest[instance.owner])
+            (costs.option - aim.worth <= dearest[instance.owner])
             | (instance.required[instance.billet[:, 0]] > 0)
             | instance.pinned[instance.owner]
         )
@@ -71,7 +73,12 @@ def seat_singles(
     hub, group = instance.hubs(instance.applicants, sink), instance.applicants + np.arange(instance.billets, len(room))
     required, spare = (instance.required - taken).clip(min=0), len(single) - max(aim.wanted - int(taken.sum()), 0)
     arcs = [
-        (instance.owner[option], billet[instance.billet[option, 0]], 1, _PAIR * costs.option[option]),
+        (
+            instance.owner[option],
+            billet[instance.billet[option, 0]],
+            1,
+            np.round(_PAIR * (costs.option - aim.worth))[option],
+        ),
         (single, ashore, 1, left_out[single]),
         ([ashore] * 2, sink, [max(spare, 0), len(single)], [0, _MUST]),
         (billet, hub, required, -vacancy - must_fill),

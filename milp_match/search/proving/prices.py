@@ -26,7 +26,7 @@ def price(known: Knowledge, query: Query) -> Job | None:
         return None
     rounds = rates_by_round(known.pool, query)
     first = tuning.first_round(scope.instance)
-    for depth in count(first):
+    for depth in count(first) if rounds else ():
         rates = rounds[min(depth, len(rounds) - 1)]
         key = "price", rates, depth
         if key in known.finished:
@@ -58,7 +58,16 @@ def run_prices(rates: Rates, passes: int, known: Knowledge, clock: Clock) -> Fin
         rise = rates.sailor
     # Where Sailors must be left out, a seat is worth a whole Sailor. Steps would be slow to find that out.
     u = u + rise * np.isin(instance.claims.billet, scope.fullest.crowded, kind="table")
-    auction = Auction(instance, scope.lists, rates.by_billet(instance), rates.sailor, rates.blocking, u, w)
+    auction = Auction(
+        instance,
+        scope.lists,
+        rates.by_billet(instance),
+        rates.sailor,
+        rates.blocking,
+        u,
+        w,
+        rates.kept * scope.gain.astype(np.int64),
+    )
     auction.run(
         Course(passes, UNIT * step, UNIT * tuned.last_step / passes, tuned.gait),
         clock.within(clock.remaining - tuned.overhead * tuning.pass_seconds(instance)),

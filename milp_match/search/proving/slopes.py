@@ -23,7 +23,12 @@ from milp_match.solvers import Effort
 
 
 def solve_slope(known: Knowledge, query: Query) -> Job | None:
-    if query.target != STABILITY or not query.floor[ASSIGNED] or not (known.prices and known.solver.budgeted):
+    if (
+        query.target != STABILITY
+        or not query.floor[ASSIGNED]
+        or query.limits_moves
+        or not (known.prices and known.solver.budgeted)
+    ):
         return None
     near = (known.prices.get(rates) for rates in rates_by_round(known.pool, query)[::-1])
     prices = next((prices for prices in near if prices and not prices.rates.sailor % UNIT), None)

@@ -1,0 +1,153 @@
+"""Published orders, repaired; and what each further changed order buys."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from milp_match.display.blocks import Block, Grid, Paragraph, lines
+from milp_match.market import Market
+from milp_match.results.displayed import Displayed, frame
+from milp_match.results.result import Result
+from milp_match.results.what_if import Move
+from milp_match.words import count, listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NUMBERS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
+_STEPS_SHOWN, _CHANGES_SHOWN = 25, 40
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    result: Result
+    published: Mapping[str, str] = field(repr=False)
+    proved: bool
+    """Whether nothing with so few moves is better, and no step is missing just before it."""
+
+    @cached_property
+    def changes(self) -> tuple[Move, ...]:
+        """The moves, and then those who are placed for the first time."""
+        now = self.result.assignment.items()
+        changes = [Move(s, self.published.get(s), billet) for s, billet in now if billet != self.published.get(s)]
+        return tuple(sorted(changes, key=lambda change: change.before is None))
+
+    @property
+    def moved(self) -> tuple[str, ...]:
+        return tuple(change.sailor for change in self.changes if change.before is not None)
+
+    @property
+    def moves(self) -> int:
+        return len(self.moved)
+
+    def to_dict(self) -> dict[str, Any]:
+        about = {"moves": self.moves, "moved": list(self.moved), "proved": self.proved}
+        return about | {"changes": [change._asdict() for change in self.changes], "result": self.result.to_dict()}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Revision(Displayed):
+    market: Market
+    steps: tuple[Step, ...]
+    max_moves: int | None
+    proved: bool
+    """Whether these are exactly the steps."""
+    fewest_moves: bool
+    """Whether it is proved that no fewer orders can change than in the first step."""
+    notes: tuple[str, ...] = ()
+    """About the published orders."""
+
+    @property
+    def chosen(self) -> Step:
+        """The first step or, with ``max_moves``, the last."""
+        return self.steps[0 if self.max_moves is None else -1]
+
+    @property
+    def headline(self) -> str:
+        first = self.steps[0]
+        orders = f"{_in_words(first.moves)} order{'s' * (first.moves != 1)}"
+        opening = f"{orders.capitalize()} must change." if first.moves else "No order needs to change."
+        opening = opening if self.fewest_moves else f"The best repair found changes {orders}."
+        if len(self.steps) == 1:
+            within = "" if self.max_moves is None else f" within {count(self.max_moves, 'move')}"
+            would = "would improve" if self.proved else "was found that improves"
+            return f"{opening} No further change{within} {would} it."
+        second = self.steps[1]
+        more = _in_words(second.moves - first.moves) + " more" * bool(first.moves)
+        doubt = "" if first.proved and second.proved else ", in the best assignments found"
+        return f"{opening} Changing {more} {_bought(first.result, second.result)}{doubt}."
+
+    def to_dict(self) -> dict[str, Any]:
+        about = {"headline": self.headline, "proved": self.proved, "fewest_moves": self.fewest_moves}
+        return about | {
+            "steps": [step.to_dict() for step in self.steps],
+            "warnings": [*self.notes, *self.market.warnings],
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each step."""
+        names = ["assigned", "blocking", "sailors_affected", "priority_filled", "priority_required"]
+        rows = [(step.moves, *(getattr(step.result, name) for name in names), step.proved) for step in self.steps]
+        return frame(["moves", *names, "proved"], rows)
+
+    # What follows serves the package itself.
+
+    def blocks(self) -> list[Block]:
+        return [Paragraph(self.headline, True), self.grid(), *lines(self.remarks()), *self.changes_grid(_CHANGES_SHOWN)]
+
+    def changes_grid(self, most: int | None) -> list[Block]:
+        step, directed = self.chosen, set(self.chosen.result.directed)
+        rows = [(s, old or "-", (new or "-") + " (directed)" * (s in directed)) for s, old, new in step.changes[:most]]
+        cut = f"The first {len(rows)} of {len(step.changes):,}; --out FILE marks them all." * (
+            len(rows) < len(step.changes)
+        )
+        return (
+            [Grid(f"What changes, with {count(step.moves, 'move')}", ["Sailor", "Published", "Now"], rows, (), cut)]
+            if rows
+            else []
+        )
+
+    def remarks(self) -> list[str]:
+        doubt = "These are the best steps found. Those marked no are not proved, and others may lie between."
+        return [*self.chosen.result.shortfall, *[doubt] * (not self.proved)]
+
+    def grid(self) -> Grid:
+        shown = self.steps if len(self.steps) <= _STEPS_SHOWN else (*self.steps[: _STEPS_SHOWN - 1], self.steps[-1])
+        must_fill = bool(shown[0].result.priority_required)
+        rows = [
+            (
+                step.moves,
+                *[f"{r.priority_filled:,}/{r.priority_required:,}"] * must_fill,
+                r.assigned,
+                r.counted,
+                "yes" if step.proved else "no",
+            )
+            for step in shown
+            for r in [step.result]
+        ]
+        header = ["Moves", *["Priority seats"] * must_fill, "Assigned", self.market.measure.heading, "Proved"]
+        cut = f"{len(shown)} of {len(self.steps):,} steps; --json lists them all." * (len(shown) < len(self.steps))
+        return Grid("What each further move buys", header, rows, range(len(header) - 1), cut)
+
+
+def _in_words(number: int) -> str:
+    return _NUMBERS[number] if number < len(_NUMBERS) else f"{number:,}"
+
+
+def _bought(before: Result, after: Result) -> str:
+    seats, placed = after.priority_filled - before.priority_filled, after.assigned - before.assigned
+    calmer, measure = before.counted - after.counted, after.market.measure
+    effects = [
+        (seats, f"fills {abs(seats):,} {'more' if seats > 0 else 'fewer'} must-fill seat{'s' * (abs(seats) != 1)}"),
+        (calmer, f"{'removes' if calmer > 0 else 'adds'} {measure.of(abs(calmer))}"),
+        (placed, f"places {abs(placed):,} {'more' if placed > 0 else 'fewer'} Sailor{'s' * (abs(placed) != 1)}"),
+    ]
+    if measure.key != "blocking":
+        noun = measure.one if abs(calmer) == 1 else measure.many
+        effects[1] = calmer, f"leaves {abs(calmer):,} {'fewer' if calmer > 0 else 'more'} {noun}"
+    gains = [text for change, text in effects if change > 0] or ["fills a more urgent must-fill seat"]
+    losses = [text for change, text in effects if change < 0]
+    return listing(gains) + f", but {listing(losses)}" * bool(losses)
