@@ -1,11 +1,13 @@
 import pytest
 
 import milp_match as mm
+from tests.markets import DATA
 
 
 @pytest.mark.parametrize("size", [1, 2, 13, 600])
-def test_any_size_gives_a_market_of_that_many(size):
-    assert len(mm.generate(size).sailors) == size
+@pytest.mark.parametrize("rules", [False, True])
+def test_any_size_gives_a_market_of_that_many(size, rules):
+    assert len(mm.generate(size, rules=rules).sailors) == size
 
 
 def test_it_is_shaped_like_a_detailing_cycle():
@@ -17,3 +19,13 @@ def test_it_is_shaped_like_a_detailing_cycle():
     assert {dict(billet.extra)["duty"] for billet in market.billets} == {"sea", "shore"}
     assert market.instance.has_ties
     assert not any("eligible" in warning for warning in market.warnings)
+
+
+def test_the_cycle_with_rules_is_the_stored_one_and_every_rule_tells():
+    market = mm.read_market(DATA / "rules-demo")
+    assert market == mm.generate(60, seed=1, rules=True)
+    placed = mm.solve(market, "max-fill").to_frame().dropna(subset="billet")
+    gap = placed.PRD.astype("datetime64[s]") - placed.report_by.astype("datetime64[s]")
+    assert (placed.duty != placed.billet_duty).all()
+    assert gap.abs().max().days <= 120
+    assert any((placed.group == group.id).sum() == group.capacity for group in market.groups)

@@ -352,10 +352,13 @@ def generate(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A folder, or an .xlsx file to use as a template.")],
     size: Annotated[int, typer.Option(metavar="N", help="The number of Sailors.")] = 100,
     seed: Seed = 0,
+    rules: Annotated[
+        bool, typer.Option("--rules", help="With ceilings, rotation dates, sea and shore, and merit.")
+    ] = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Write a synthetic, Navy-like market."""
-    market = milp_match.generate(size, seed=seed)
+    market = milp_match.generate(size, seed=seed, rules=rules)
     milp_match.write_market(market, folder, overwrite=overwrite)
     print(f"Wrote a synthetic market to {folder}: {market.summary()}.", file=results())
 

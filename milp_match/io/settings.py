@@ -19,7 +19,7 @@ from milp_match.io.containers.grid import Grid
 from milp_match.io.questions import Flag
 from milp_match.io.table import LAYOUT
 from milp_match.io.terms import cells
-from milp_match.io.terms.headers import key
+from milp_match.io.terms.headers import COORDINATES, key
 from milp_match.market.rules import MATCH_KINDS
 
 FORMAT, VERSION = "milp-match settings", 1
@@ -96,6 +96,7 @@ class Settings:
         """Whatever a rule could mean for a column's name."""
         pairs = [*self.same, *self.different, *(text.rpartition(":")[0] for text in self.within)]
         names = [*(name for text in pairs for name in text.split("=")), re.sub(r":(low|high)$", "", self.merit or "")]
+        names += [*COORDINATES["latitude"], *COORDINATES["longitude"]] * (self.colocate_within is not None)
         return set(map(key, names)) - {""}
 
     def over(self, base: Settings) -> Settings:

@@ -74,6 +74,6 @@ def _ineligible(market: MarketData) -> list[str]:
     ]
     example = market.eligibility.objection(sailor[bad][first[0]], billet[bad][first[0]])
     return [
-        f"Left out as not eligible by rating or paygrade{' or the rules' * bool(market.rules.matches)}: "
+        f"Left out as not eligible by rating{', paygrade or rule' if market.rules.matches else ' or paygrade'}: "
         f"{count(len(first), 'listed pair')} ({listing(names, 20, len(first))}). For example, {example}."
     ]

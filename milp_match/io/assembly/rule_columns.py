@@ -11,7 +11,7 @@ from milp_match.errors import InputError
 from milp_match.io.questions import Ask, Flag, Question, option
 from milp_match.io.table import LAYOUT
 from milp_match.io.terms import cells
-from milp_match.io.terms.headers import key
+from milp_match.io.terms.headers import COORDINATES, key
 from milp_match.io.terms.ids import loose
 from milp_match.io.terms.moments import is_moment, moment, orders
 from milp_match.market.roster import Billet, Sailor, cell
@@ -19,7 +19,7 @@ from milp_match.words import listing
 
 DATE_ORDERS = ("month-first", "day-first")
 _BLANKS = ("", "-", ".", "n/a", "any")
-_DEGREES = {"latitude": (90, ("latitude", "lat")), "longitude": (180, ("longitude", "lon", "lng", "long"))}
+_MOST_DEGREES = {"latitude": 90, "longitude": 180}
 
 
 @dataclass(frozen=True)
@@ -106,8 +106,8 @@ class Columns:
 
     def coordinates(self, flag: str) -> dict[str, tuple[float, float]]:
         degrees = []
-        for name, (most, headers) in _DEGREES.items():
-            column = next(filter(None, map(self.named, headers)), None) or self.require(name, flag)
+        for name, most in _MOST_DEGREES.items():
+            column = next(filter(None, map(self.named, COORDINATES[name])), None) or self.require(name, flag)
             texts = self.texts(column)
             # Nobody writes degrees in thousands, so a comma is a decimal point.
             values = {text: cells.number(text.replace(",", ".")) for text in texts}

@@ -7,7 +7,6 @@ import random
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from milp_match.analysis.arguments import whole
 from milp_match.io.from_python import from_objects
 from milp_match.io.table import LAYOUT
 from milp_match.market import Market
@@ -23,46 +22,9 @@ _PORTS = {
     "Rota": (1, 0.7),
     "Guam": (1, -0.9),
 }
-_RATINGS = [
-    "IT",
-    "HM",
-    "BM",
-    "ET",
-    "LS",
-    "MM",
-    "OS",
-    "MA",
-    "CS",
-    "AT",
-    "EM",
-    "YN",
-    "AD",
-    "AM",
-    "AO",
-    "FC",
-    "GM",
-    "EN",
-    "DC",
-    "HT",
-    "AE",
-    "QM",
-    "PS",
-    "IS",
-    "AZ",
-    "AS",
-    "AC",
-    "AG",
-    "IC",
-    "MC",
-    "PR",
-    "RS",
-    "SW",
-    "BU",
-    "CE",
-    "CM",
-    "EA",
-    "EO",
-]
+_CODES = "IT HM BM ET LS MM OS MA CS AT EM YN AD AM AO FC GM EN DC HT AE QM PS IS AZ AS AC AG IC MC PR RS"
+_CODES += " SW BU CE CM EA EO"
+RATINGS = _CODES.split()
 _MOST_APPLICATIONS = 7
 
 
@@ -84,12 +46,10 @@ class _Person(NamedTuple):
     record: float
 
 
-def generate(size: int, *, seed: int = 0) -> Market:
-    """A Navy-like market of ``size`` Sailors, with ties, co-located couples and priority billets."""
-    whole("The size", size, 1, 300_000)
-    whole("The seed", seed)
+def cycle(size: int, seed: int) -> Market:
+    """With ties, co-located couples and priority billets."""
     rng = random.Random(seed)
-    ratings = _RATINGS[: max(1, round(math.sqrt(size) / 3))]
+    ratings = RATINGS[: max(1, round(math.sqrt(size) / 3))]
     people = [_person(rng, f"S{number:0{len(str(size))}}", ratings) for number in range(1, size + 1)]
     posts = _posts(rng, people)
 
