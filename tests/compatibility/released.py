@@ -181,3 +181,37 @@ INSPECT_JSON = {
     "defaults": list,
     "warnings": list,
 }
+
+RULED = {
+    "sailors": "sailor,duty,skill,PRD,mark\nAnn,sea,IT,2/1/2027,3\nBo,sea,IT; CTN,2/1/2027,4\nCy,shore,IT,2/1/2027,5\n",
+    "billets": "billet,group,duty,skill,due,lat,lon\n"
+    "Guam,g,shore,IT,2027-01-09,13,144\nRota,g,shore,IT,2027-01-09,36,-6\n",
+    "sailor_prefs": "sailor,billet,rank\nAnn,Guam,1\nBo,Rota,1\nCy,Guam,1\n",
+}
+LIMITS = {"groups": "group,capacity\ng,1\n", "group_prefs": "group,sailor,rank\ng,Cy,1\ng,Bo,2\ng,Ann,3\n"}
+RULES = {
+    "same": "skill=skill",
+    "different": "duty=duty",
+    "within": "PRD=due:10",
+    "dates": "day-first",
+    "colocate_within": 50,
+    "merit": "mark",
+    "count": "sailors",
+    "prefer": "worst-off",
+}
+BY_THE_RULES = {"Ann": None, "Bo": "Rota", "Cy": None}
+REVISE_JSON = {
+    "headline": str,
+    "proved": True,
+    "fewest_moves": True,
+    "warnings": list,
+    "steps": [
+        {"moves": 0, "moved": [], "proved": True, "changes": [], "result": {"assignment": FREE}},
+        {
+            "moves": 1,
+            "moved": ["ann"],
+            "changes": [{"sailor": "ann", "before": "x", "after": "y"}, dict],
+            "result": {"assignment": STABLE},
+        },
+    ],
+}

@@ -264,3 +264,62 @@ def test_inspect(cli, market, tmp_path):
     assert cli("inspect", tmp_path / "files" / "sailor_prefs.market.toml", "--json").json == found
     lists = ["--billet-prefs", market / "billet_prefs.csv", "--couple-prefs", market / "couple_prefs.csv"]
     assert "1 couple" in cli("inspect", market, *lists).stdout
+
+
+@pytest.mark.parametrize("command", [*READERS, "inspect", "revise"])
+def test_every_command_takes_the_rules(cli, tmp_path, theirs, command):
+    save(folder := tmp_path / "ruled", released.RULED)
+    given, best = save(tmp_path / "limits", released.LIMITS) | released.RULES, released.BY_THE_RULES
+    flags = [word for name, value in given.items() for word in (f"--{name.replace('_', '-')}", value)]
+    if command == "convert":
+        cli(command, folder, tmp_path / "stored.json", *flags)
+        assert cli("solve", tmp_path / "stored.json", "--json").json["assignment"] == best
+        return
+    point = {"assigned": 1, "blocking": 0, "sailors_affected": 0, "sailors_affected_bound": 0}
+    own, expected = {
+        "solve": ([], {"assignment": best, "ranks_proved": True, "bounds": {"sailors_affected": 0}}),
+        "compare": ([], {"frontier": [point]}),
+        "frontier": ([], {"frontier": [point]}),
+        "check": ([theirs(best)], {"stable": True}),
+        "explain": ([theirs(best), "--sailor", "Ann"], {"reasons": [{"kind": "group-full"}]}),
+        "what-if": (["--group-capacity", "g=2"], {"scenarios": [{"moved": ["Ann"]}]}),
+        "cross-check": ([], {"agree": True}),
+        "enumerate": ([], {"assignments": [best]}),
+        "inspect": (
+            [],
+            {"groups": {"g": {"capacity": 1, "billets": ["Guam", "Rota"]}}, "group_prefs": dict, "rules": list},
+        ),
+        "revise": ([theirs(best)], {"steps": [{"moves": 0}]}),
+    }[command]
+    assert_holds(cli(command, folder, *own, *flags, "--json").json, expected)
+
+
+def test_revise(cli, market, theirs, tmp_path):
+    assert "revise" in cli("revise", "--help").stdout
+    assert_holds(cli("revise", market, theirs(FREE), "--json").json, released.REVISE_JSON)
+    files = ["--out", tmp_path / "new.csv", "--report", tmp_path / "page.html"]
+    cli("revise", market, theirs(FREE), "--max-moves", 1, "--goal", "stable", *SEARCHING, *files)
+    assert mm.check(MARKET, tmp_path / "new.csv").result.assignment == STABLE
+    named = [word for name in TABLES for word in (f"--{name.replace('_', '-')}", market / f"{name}.csv")]
+    named += ["--column", "sailor=sailor", "--shape", "sailor_prefs=long", "--encoding", "utf-8", "--grade-latitude", 2]
+    named += ["--seats", 1, "--answer", "Keen=1", "--no-scores", "--no-extend-lists", "--ignore-priority"]
+    assert "No order needs to change" in cli("revise", theirs(FREE), *named).stdout
+    save(tmp_path / "scored", {"sailor_prefs": "sailor,x,y,Spare\na,90,10,5\n"})
+    found = cli(
+        "revise", tmp_path / "scored", theirs({"a": "y"}), "--scores", "--extend-lists", "--skip", "Spare", "--json"
+    )
+    assert [step["moved"] for step in found.json["steps"]] == [[], ["a"]]
+    cli("revise", market, theirs({"ed": "v", "flo": "v"}), "--max-moves", 0, status=3)
+
+
+def test_what_if_from_published_orders(cli, market, theirs, tmp_path):
+    found = cli(
+        "what-if", market, "--from", theirs(FREE), "--withdraw", "flo", "--out", tmp_path / "out", "--json"
+    ).json
+    assert_holds(found, {"baseline": {"assignment": FREE}, "scenarios": [{"moved": ["ann", "bo"]}]})
+    assert mm.check(MARKET, tmp_path / "out" / "withdraw-flo.csv").result.assignment == STABLE
+
+
+def test_generate_with_rules(cli, tmp_path):
+    cli("generate", tmp_path, "--size", 12, "--rules")
+    assert mm.read_market(tmp_path) == mm.generate(12, rules=True)

@@ -457,3 +457,55 @@ def test_inspect(tmp_path):
 def test_warnings_are_real():
     with pytest.warns(mm.MarketWarning, match="empty list"):
         mm.market_from_dicts({"a": ["x"], "b": []})
+
+
+def test_rules_and_groups(tmp_path):
+    limits = save(tmp_path / "limits", released.LIMITS)
+    files = save(tmp_path / "ruled", released.RULED) | limits
+    market = mm.read_market(tmp_path / "ruled", **limits, **released.RULES)
+    assert ([(g.id, g.capacity) for g in market.groups], market.billets[0].group) == ([("g", 1)], "g")
+    assert market.group_prefs == {"g": {"Cy": 1, "Bo": 2, "Ann": 3}}
+    plain = mm.market_from_frames(**{name: pd.read_csv(file, dtype=str) for name, file in files.items()})
+    assert mm.with_rules(plain, **released.RULES) == mm.with_rules(market=market) == market
+    assert mm.solve(market).assignment == released.BY_THE_RULES
+    small = mm.market_from_dicts(
+        {"a": ["x"], "b": ["x"]},
+        billets={"x": {"capacity": 2, "group": "g"}},
+        groups={"g": 1},
+        group_prefs={"g": ["b", "a"]},
+    )
+    assert mm.what_if(small, mm.Scenario(group_capacity={"g": 2})).scenarios[0].moved == ("a",)
+
+
+def test_what_is_counted_and_who_is_favoured():
+    aims = {"count": "sailors", "prefer": "billets"}
+    result = mm.solve(CROSSED, **aims)
+    assert (result.assignment, result.ranks_proved, result.bounds["sailors_affected"]) == (
+        released.BILLETS_BEST,
+        True,
+        0,
+    )
+    assert [(p.sailors_affected, p.sailors_affected_bound) for p in mm.frontier(MARKET, **aims)] == [(1, 1), (2, 2)]
+    assert mm.compare(CROSSED, **aims).results["stable"].assignment == released.BILLETS_BEST
+    (one,) = mm.what_if(MARKET, each_priority=True, **aims).scenarios
+    assert_holds(one.to_dict()["price"], {"blocking": 1, "sailors_affected": 1, "sailors_affected_range": [1, 1]})
+    assert mm.cross_check(MARKET, count="sailors").agree
+
+
+def test_revise(searching, tmp_path):
+    found = mm.revise(MARKET, FREE)
+    assert_shows(found, mm.Revision, released.REVISE_JSON, "No order needs to change")
+    last = found.steps[-1]
+    assert (last.moves, last.moved, last.proved, last.result.assignment) == (1, ("ann",), True, STABLE)
+    assert (last.changes[0], found.proved, found.fewest_moves, found.chosen) == (
+        ("ann", "x", "y"),
+        True,
+        True,
+        found.steps[0],
+    )
+    assert_frame(found.to_frame(), moves=[0, 1], assigned=[4, 5], priority_filled=[0, 1], proved=[True, True])
+    asked = {"max_moves": 1, "goal": "max-fill", "ignore_priority": True, "count": "pairs", "prefer": "both"}
+    assert mm.revise(market=MARKET, assignment=FREE, **asked, **searching).chosen.result.assigned == 5
+    mm.write_assignment(last, tmp_path / "new.csv")
+    assert_frame(pd.read_csv(tmp_path / "new.csv").head(2), before=["x", None], change=["moved", "placed"])
+    assert mm.what_if(MARKET, RELEASE, published=STABLE).scenarios[0].moved == ("ann", "bo")

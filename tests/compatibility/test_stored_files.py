@@ -37,3 +37,15 @@ def test_the_first_settings_file_still_opens():
     assert market.sailor_prefs == {"Ann": {"Guam": 1, "Rota": 2}, "Zoë": {"Guam": 1}}
     assert [billet.capacity for billet in market.billets] == [3, 2]
     assert (market.grade_latitude, market.extend_lists) == (2, True)
+
+
+@pytest.mark.parametrize("name", ["market", "market.json", "market.xlsx", "market/same.toml"])
+def test_the_first_stored_rules_and_groups_still_open(name):
+    market = mm.read_market(STORED.with_name("stored-v2") / name)
+    assert (market.groups[0][:2], market.group_prefs["g"]["Bo"]) == (("g", 1), 2)
+    assert str(market.rules) == (
+        "--same skill=skill --different duty=duty --within PRD=due:10 --colocate-within 50 --merit mark "
+        "--dates day-first --count sailors --prefer worst-off"
+    )
+    (scenario,) = mm.read_scenarios(market, STORED.with_name("stored-v2") / "scenarios.csv")
+    assert mm.what_if(market, scenario).scenarios[0].result.assignment == {"Ann": "Guam", "Bo": "Rota", "Cy": None}
