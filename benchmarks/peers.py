@@ -1,6 +1,6 @@
 """Run one peer library on a market folder, and print its answer as JSON. Needs only the peers' environment.
 
-Usage: python peers.py matching|algmatch|pyhrtc FOLDER
+Usage: python peers.py matching|algmatch|pyhrtc|matchingproblems FOLDER PROPOSER_OR_PREFERENCE
 """
 
 import csv
@@ -12,10 +12,14 @@ from contextlib import redirect_stdout
 from itertools import groupby
 from pathlib import Path
 
+import peers_allocation
+
 
 def read_lists(file: Path) -> dict[str, list[list[str]]]:
     """Each owner's list, best first, as groups of tied ids."""
     entries = defaultdict(list)
+    if not file.exists():
+        return {}
     with file.open(newline="") as text:
         for owner, item, rank in list(csv.reader(text))[1:]:
             entries[owner].append((int(rank), item))
@@ -68,12 +72,16 @@ def run_pyhrtc(sailors, billets, capacity):
 
 
 def main() -> None:
-    peer, folder = sys.argv[1], Path(sys.argv[2])
-    with (folder / "billets.csv").open(newline="") as text:
-        capacity = {row["billet"]: int(row["capacity"]) for row in csv.DictReader(text)}
-    lists = read_lists(folder / "sailor_prefs.csv"), read_lists(folder / "billet_prefs.csv")
-    with redirect_stdout(sys.stderr):
-        assignment = {"matching": run_matching, "algmatch": run_algmatch, "pyhrtc": run_pyhrtc}[peer](*lists, capacity)
+    peer, folder, aim = sys.argv[1], Path(sys.argv[2]), sys.argv[3]
+    sailors, billets, groups = (read_lists(folder / f"{side}_prefs.csv") for side in ("sailor", "billet", "group"))
+    with redirect_stdout(sys.stderr), (folder / "billets.csv").open(newline="") as text:
+        if (folder / "groups.csv").exists():
+            market = peers_allocation.Allocation(folder, strict(sailors), strict(groups))
+            assignment = getattr(peers_allocation, f"run_{peer}")(market, aim)
+        else:
+            capacity = {row["billet"]: int(row["capacity"]) for row in csv.DictReader(text)}
+            run = {"matching": run_matching, "algmatch": run_algmatch, "pyhrtc": run_pyhrtc}[peer]
+            assignment = run(sailors, billets, capacity)
     print("\n" + json.dumps({"assignment": assignment}))
 
 

@@ -10,23 +10,27 @@ import subprocess
 import sys
 import threading
 import time
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
+from peers import read_lists
+
 HERE = Path(__file__).resolve().parent
-PEERS = ["matching==1.4.3", "algmatch==1.5.2", "pyhrtc==0.0.12", "pulp<4"]
+# One peer pins old releases of NumPy and PuLP, and needs an environment of its own.
+PEERS = {
+    "peers": ["matching==1.4.3", "algmatch==1.5.2", "pyhrtc==0.0.12", "pulp<4"],
+    "matchingproblems": ["matchingproblems==1.2"],
+}
 PEER_SECONDS, PLAIN_SECONDS = 100, 20
 CLASSIC = "solve --method deferred-acceptance"
 
 
 class Case(NamedTuple):
-    market: str  # A public market's name, or KIND SIZE [SEED] for the generator.
+    market: str  # A public market's name, or KIND SIZE [SEED] for the generator; then any variant, after a comma.
     command: str
     rivals: tuple[str, ...] = ()
-    close: tuple[int, int] = (
-        10,
-        5,
-    )  # A point is close if its gap is within this percentage of its bound, or this many.
+    close: tuple[int, int] = (10, 5)  # A point's gap is within this percentage of its bound, or this many.
     at: int = 0  # A size whose point is shown too.
 
 
@@ -84,6 +88,24 @@ SETS = {
         Case("fleet 1000", "what-if --each-priority --time-limit 120"),
         Case("officers 1000", "what-if --each-priority"),
     ],
+    "rules": [
+        *(
+            Case(f"projects {size}", CLASSIC + side, ("matching", "algmatch"))
+            for size, side in ((1000, ""), (1000, " --proposer billets"), (10_000, ""))
+        ),
+        *(
+            Case(f"projects {size}, one-sided", f"solve --goal max-fill --prefer {prefer}", ("matchingproblems",))
+            for size in (300, 1000)
+            for prefer in ("first-choices", "worst-off")
+        ),
+        Case("projects 10000, one-sided", "solve --goal max-fill --prefer worst-off"),
+        *(Case(f"projects 1000 {seed}", "frontier", (), (5, 2)) for seed in (1, 4)),
+        *(Case(f"fleet 1000 {seed}", "compare --count sailors --time-limit 20", (), (2, 1)) for seed in (1, 4)),
+        Case("fleet 15000", "compare --count sailors"),
+        Case("fleet 15000, late", "revise --max-moves 0"),
+        Case("fleet 15000, late", "revise --time-limit 15"),
+        Case("fleet 1000, late", "revise"),
+    ],
     "limits": [
         Case("fleet 15000", "compare --time-limit 5"),
         Case("fleet 15000", "solve --solver highs --ignore-priority --time-limit 5"),
@@ -116,18 +138,34 @@ def describe(answer: dict, case: Case) -> tuple[str, str]:
         widths = sorted(most - least for least, most in ranges if least is not None and most is not None)
         ranged = f"; {len(widths)} ranges, {widths[0]} to {widths[-1]} wide" if widths else ""
         return f"{len(prices)} prices", f"{len(prices) - len(ranges)} proved{ranged}"
+    if "steps" in answer:
+        steps = answer["steps"]
+        ends = dict.fromkeys(
+            f"{step['moves']} moves: {describe(step['result'], case)[0]}" for step in (steps[0], steps[-1])
+        )
+        first = "first step proved" if steps[0]["proved"] else "first step not proved"
+        return "; ".join(ends), f"{first}; {sum(step['proved'] for step in steps)} of {len(steps)} proved"
     if "frontier" in answer:
         return describe_frontier(answer, case)
     value = f"{answer['assigned']:,}/{answer['blocking']:,}"
     if answer["priority_required"]:
         value += f", {answer['priority_filled']:,} of {answer['priority_required']:,} seats"
+    if "profile" in answer:
+        value += f"; by rank {', '.join(f'{many:,}' for many in answer['profile'])}"
     if not answer.get("goal"):
-        return value, ""
+        return value, answer.get("remark", "")
+    if "--prefer" in case.command:
+        return value, "proved" if answer["ranks_proved"] else "not proved"
     return value, "proved" if answer["proved"] else "{assigned:,}/{blocking:,}".format(**answer["bounds"])
 
 
 def describe_frontier(answer: dict, case: Case) -> tuple[str, str]:
     points, (percent, slack) = answer["frontier"], case.close
+    if "--count sailors" in case.command:
+        points = [
+            one | {"blocking": one["sailors_affected"], "blocking_bound": one["sailors_affected_bound"]}
+            for one in points
+        ]
     most = answer["results"]["max-fill"]["bounds"]["assigned"] if "results" in answer else answer["assigned_bound"]
 
     def point(one: dict) -> str:
@@ -152,6 +190,8 @@ class Bench:
         scratch.mkdir(parents=True, exist_ok=True)
 
     def folder(self, market: str) -> Path:
+        if "," in market:
+            return self.variant(*market.split(", "))
         if " " not in market:
             return self.data / "public" / "clean" / market
         kind, size, seed = [*market.split(), "1"][:3]
@@ -162,11 +202,24 @@ class Bench:
             partial.rename(folder)
         return folder
 
-    def peers_python(self) -> Path:
-        python, done = self.scratch / "peers" / "bin" / "python", self.scratch / "peers" / "installed"
+    def variant(self, market: str, variant: str) -> Path:
+        """``one-sided`` has no groups' lists. ``late`` has changed since the orders beside it were published."""
+        folder = self.folder(market)
+        changed = folder.with_name(f"{folder.name}-{variant}") / "market"
+        if not changed.exists() and variant == "late":
+            subprocess.run(
+                [sys.executable, "-W", "ignore", HERE / "late_change.py", folder, changed.parent], check=True
+            )
+        elif not changed.exists():
+            shutil.copytree(folder, changed, ignore=shutil.ignore_patterns("group_prefs.csv"))
+        return changed
+
+    def peers_python(self, peer: str) -> Path:
+        name = peer if peer in PEERS else "peers"
+        python, done = self.scratch / name / "bin" / "python", self.scratch / name / "installed"
         if not done.exists():
             subprocess.run([sys.executable, "-m", "venv", python.parent.parent], check=True)
-            subprocess.run([python, "-m", "pip", "install", "--quiet", *PEERS], check=True, stdout=sys.stderr)
+            subprocess.run([python, "-m", "pip", "install", "--quiet", *PEERS[name]], check=True, stdout=sys.stderr)
             done.touch()
         return python
 
@@ -175,7 +228,8 @@ class Bench:
             goal = next((word for word in ("frontier", "max-fill") if word in case.command), "stable")
             flags = [flag for flag in case.command.split() if flag == "--ignore-priority"]
             return measure([sys.executable, HERE / "plain.py", folder, goal, PLAIN_SECONDS, *flags], 2 * PLAIN_SECONDS)
-        answer, *cost = measure([self.peers_python(), HERE / "peers.py", name, folder], PEER_SECONDS)
+        aim = case.command.split()[-1] if re.search("--prefer|--proposer", case.command) else "sailors"
+        answer, *cost = measure([self.peers_python(name), HERE / "peers.py", name, folder, aim], PEER_SECONDS)
         if answer is not None:  # A peer's figures are the checker's too.
             file = self.scratch / "peer.csv"
             file.write_text("sailor,billet\n" + "".join(f"{s},{b}\n" for s, b in answer["assignment"].items()))
@@ -187,10 +241,14 @@ class Bench:
         print("| market | run | assigned/blocking | bound | seconds | MB |\n|---|---|---|---|--:|--:|")
         for case in cases:
             folder, (verb, *flags) = self.folder(case.market), case.command.split()
-            ours = measure([sys.executable, "-m", "milp_match", verb, folder, *flags, "--json"], 900)
-            row(case, case.market, f"`{case.command}`", *ours)
+            orders = [folder.with_name("orders.csv")] * (verb == "revise")
+            ours, *cost = measure([sys.executable, "-m", "milp_match", verb, folder, *orders, *flags, "--json"], 900)
+            row(case, case.market, f"`{case.command}`", with_profile(ours, case, folder), *cost)
             for name in case.rivals * rivals:
-                row(case, "", "plain model" if name == "plain" else name, *self.rival(name, case, folder))
+                theirs, *cost = self.rival(name, case, folder)
+                if ours and theirs and case.command.startswith(CLASSIC):
+                    theirs["remark"] = "the same pairs" if ours["assignment"] == theirs["assignment"] else "other pairs"
+                row(case, "", "plain model" if name == "plain" else name, with_profile(theirs, case, folder), *cost)
 
     def growth(self) -> None:
         runs = [
@@ -213,6 +271,15 @@ class Bench:
         program = "from milp_match.kernels.loading import *; kernels_ready(Clock(600))"
         first, second = (measure([sys.executable, "-c", program], 600)[1] for _ in range(2))
         print(f"Compiling the kernels took {first:.1f} s, and loading them again {second:.1f} s.", flush=True)
+
+
+def with_profile(answer: dict | None, case: Case, folder: Path) -> dict | None:
+    """Where ranks are the point, how many Sailors got each."""
+    if not answer or "--prefer" not in case.command:
+        return answer
+    lists = read_lists(folder / "sailor_prefs.csv")
+    ranks = Counter(lists[sailor].index([billet]) for sailor, billet in answer["assignment"].items() if billet)
+    return answer | {"profile": [ranks[rank] for rank in range(max(ranks) + 1)]}
 
 
 def row(case: Case, market: str, run: str, answer: dict | None, seconds: float, megabytes: float) -> None:
