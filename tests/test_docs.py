@@ -78,4 +78,4 @@ def test_links_lead_somewhere():
             assert linked.exists(), target
             if anchor:
                 headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
-                assert anchor in [heading.lower().replace(" ", "-") for heading in headings], anchor
+                assert anchor in [heading.lower().replace(",", "").replace(" ", "-") for heading in headings], anchor

@@ -105,8 +105,8 @@ class _Explainer:
         elif empty and any(reason.kind == "blocks" for reason in reasons):
             willing = [reason.sailors[0] for reason in reasons if reason.kind == "blocks"]
             headline += f" {listing(willing)} would rather be there, which blocks this assignment."
-        elif empty and any(reason.kind == "group-full" for reason in reasons):
-            headline += f" {listing(could_fill)} could fill it, but the group {place.group} has no room."
+        elif empty and (refused := [reason.sailors[0] for reason in reasons if reason.kind == "group-full"]):
+            headline += f" {listing(refused)} would rather be there, but a group has no room."
         elif empty:
             headline += f" {listing(could_fill)} could fill it, but none can move there to something they prefer."
         return Explanation("billet", place.id, headline, tuple(reasons), could_fill)

@@ -74,7 +74,10 @@ def _test(match: Match, rules: Rules, sailors: Sequence[Sailor], billets: Sequen
 
 def _ratings(roster: Sequence[Sailor | Billet]) -> list[tuple[str, ...]]:
     texts = {row.rating for row in roster}
-    parts = {text: tuple(filter(None, (x.strip() for x in (text or "").casefold().split(";")))) for text in texts}
+    parts = {
+        text: tuple(filter(None, (x.strip() for x in (text or "").casefold().replace(",", ";").split(";"))))
+        for text in texts
+    }
     return [() if parts[row.rating] == ("any",) else parts[row.rating] for row in roster]
 
 

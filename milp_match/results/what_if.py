@@ -259,6 +259,9 @@ def _effect(one: ScenarioResult) -> str:
     if one.result is None:
         return "The scenario has no answer."
     moves = f"moves {count(len(one.moves), 'Sailor')}" if one.moves else "moves nobody"
+    if not one.baseline.goal:
+        new = sum(move.before is None for move in one.moves)
+        moves = f"changes {count(len(one.moves) - new, 'published order')}" + f", and adds {new:,}" * bool(new)
     doubt = "" if one.proved else " That is the best found, so the difference may not be the scenario's doing."
     short = one.result.priority_required - one.result.priority_filled
     unmet = f"leaves {count(short, 'must-fill seat')} empty; it " * bool(one.result.shortfall)

@@ -114,6 +114,14 @@ def test_any_file_can_be_named_as_the_groups(cli, tmp_path):
     }
 
 
+def test_a_table_given_as_the_groups_is_not_called_unread_but_a_second_is_named(tmp_path):
+    roster = "billet,Command,Region|Kiln,c,r|Loom,c,r|Press,c,r"
+    read(tmp_path, LISTS, billets=roster, commands="Command,Limit|c,1", regions="Region,Limit|r,2")
+    said = " ".join(mm.read_market(tmp_path, groups=tmp_path / "commands.csv").warnings)
+    assert "commands.csv" not in said
+    assert "only one group, so any limits in 'regions.csv' do not hold" in said
+
+
 def test_json_frames_and_algmatchs_text(tmp_path):
     billets = {"1": {"capacity": 2, "group": "1"}, "2": {"group": "1"}}
     market = mm.market_from_dicts(

@@ -166,7 +166,37 @@ def test_a_bad_rule_gets_its_place_and_cure(cli, tmp_path, flags, words):
     assert words in cli("solve", tmp_path, *flags, status=2).stderr
 
 
-def test_columns_in_different_words_get_a_warning():
-    market = mm.market_from_dicts({"a": ["x"]}, sailors={"a": {"duty": "S"}}, billets={"x": {"duty": "Sea"}})
-    with pytest.warns(mm.MarketWarning, match="share no value"):
-        mm.with_rules(market, different="duty=duty")
+def with_cells(ours, theirs, column="c", **rules):
+    sailors, billets = (
+        {f"{side}{at}": {column: text} for at, text in enumerate(texts)} for side, texts in (("s", ours), ("b", theirs))
+    )
+    return mm.with_rules(
+        mm.market_from_dicts({s: list(billets) for s in sailors}, sailors=sailors, billets=billets), **rules
+    )
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "rules", "words"),
+    [
+        (["S"], ["Sea"], {"different": "c"}, "share no value"),
+        (["Sea Duty", "Shore"], ["Sea", "Shore"], {"different": "c"}, "only one side has 'sea' and 'sea duty'"),
+        (["Python, Java"], ["Java, C"], {"same": "c"}, "was read as one value"),
+        (["Mar 2027"], ["2027-03-31"], {"within": "c:9"}, "'Mar 2027' was read as the first of that month"),
+        (["2712"], ["2801"], {"within": "c:60"}, "'2712' was read as a plain number"),
+        (["72%", "0.85"], [""], {"merit": "c"}, "without its % sign"),
+        (["1", "2"], [""], {"merit": "Class rank", "column": "Class rank"}, 'give "Class rank:low"'),
+    ],
+)
+def test_a_doubtful_reading_of_a_rules_cells_gets_a_warning(ours, theirs, rules, words):
+    with pytest.warns(mm.MarketWarning, match=words):
+        with_cells(ours, theirs, **rules)
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("202712", "202801"), ("2712", "2801"), ("Dec-27", "JAN28")])
+def test_months_are_dates_and_no_numbers(ours, theirs):
+    assert [mm.solve(with_cells([ours], [theirs], "PRD", within=f"PRD:{days}")).assigned for days in (30, 31)] == [0, 1]
+
+
+def test_a_cell_that_contradicts_the_order_of_dates_is_refused():
+    with pytest.raises(mm.InputError, match="'04/25/2027' is not day-first"):
+        with_cells(["03/04/2027", "04/25/2027"], ["2027-04-03"], within="c:9", dates="day-first")

@@ -63,6 +63,7 @@ class Roster:
                 found[at] = NONE
             else:
                 cure = self._known.hint(text) or " Correct the id, or add it there."
+                cure += " If it has left, delete this row too." * ("rank" in table.columns)
                 cure += " For a spouse who is not in this market, leave it blank." * (column == "spouse")
                 self._findings.fault(table, at, f"{self.noun} {text!r} is not in {self.table.source}.{cure}")
         return found

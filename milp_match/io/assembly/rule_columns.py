@@ -11,7 +11,7 @@ from milp_match.errors import InputError
 from milp_match.io.questions import Ask, Flag, Question, option
 from milp_match.io.table import LAYOUT
 from milp_match.io.terms import cells
-from milp_match.io.terms.headers import COORDINATES, key
+from milp_match.io.terms.headers import COORDINATES, key, singulars
 from milp_match.io.terms.ids import loose
 from milp_match.io.terms.moments import is_moment, moment, orders
 from milp_match.market.roster import Billet, Sailor, cell
@@ -19,6 +19,8 @@ from milp_match.words import listing
 
 DATE_ORDERS = ("month-first", "day-first")
 _BLANKS = ("", "-", ".", "n/a", "any")
+_OF_DATES = {"prd", "eaos", "date", "month", "report", "fill", "rotation", "due", "start"}
+_MONTH = re.compile(r"[A-Za-z]+\W*(\d\d|\d{4})|\d{4}(\d\d|[-/]\d\d?)?")
 _MOST_DEGREES = {"latitude": 90, "longitude": 180}
 
 
@@ -33,6 +35,7 @@ class Columns:
     """The file and row of an id."""
     renamed: Mapping[str, str] = field(default_factory=dict)
     """The user's headers for standard columns."""
+    doubts: list[str] = field(default_factory=list)
 
     def named(self, header: str) -> str | None:
         names = {name: name for name in self._standard} | dict(self.renamed) | {name: name for name in self._extra}
@@ -71,13 +74,23 @@ class Columns:
         texts = self.texts(column)
         if column == "paygrade":
             return {str(row.paygrade): row.paygrade.step for row in self.roster if row.paygrade}, "paygrades"
-        spelt = {text: _with_separators(text) for text in texts}
-        if dated := 2 * sum(map(is_moment, spelt.values())) > len(texts):
-            self._refuse(column, texts, lambda text: is_moment(spelt[text]), "is not a date. Write it like 2027-03-01")
-        else:
-            self._refuse(column, texts, lambda text: _number(text) is not None, "is not a number or a date. Correct it")
+        short = bool(texts) and all(re.fullmatch(r"(2[1-9]|3\d)(0[1-9]|1[0-2])", text) for text in texts)
+        as_months = short and bool(singulars(column) & _OF_DATES)
+        spelt = {text: _with_a_day("20" * as_months + text) for text in texts}
+        if any(_number(text) is not None and not is_moment(spelt[text]) for text in texts if text.isdigit()):
+            spelt = {text: text for text in texts}  # Only by chance do some numbers look like dates.
+        dated = sum(map(is_moment, spelt.values())) > sum(_number(text) is not None for text in spelt.values())
         if not dated:
+            why = "is not a number or a date. Write it like 3.5 or 2027-03-01"
+            self._refuse(column, texts, lambda text: _number(text) is not None, why)
+            self._doubt(
+                column, texts if short else [], "was read as a plain number. If it is a month, write it like 2027-03"
+            )
+            percent = [text for text in texts if text.endswith("%")]
+            self._doubt(column, percent * (len(percent) < len(texts)), "was read without its % sign, which others lack")
             return {text: _number(text) or 0 for text in texts}, "numbers"
+        self._refuse(column, texts, lambda text: is_moment(spelt[text]), "is not a date. Write it like 2027-03-01")
+        self._doubt(column, [text for text in texts if _MONTH.fullmatch(text)], "was read as the first of that month")
         day_first = self._day_first(column, {spelt[text]: who for text, who in texts.items()}, dates)
         return {text: (moment(spelt[text], day_first) or datetime.min).toordinal() for text in texts}, "dates"
 
@@ -90,6 +103,9 @@ class Columns:
                 f"{theirs!r}. Write them all like 2027-03-01."
             )
         unclear = next((text for text in texts if moment(text) != moment(text, True)), None)
+        if unclear and dates and (day_first := dates == DATE_ORDERS[1]) not in possible:
+            odd = next(text for text in texts if moment(text, day_first) is None)
+            raise InputError(f"{self.where(texts[odd])}: the {column} {odd!r} is not {dates}. Correct it, or --dates.")
         if len(possible) == 1 or unclear is None:
             return possible[0]
         if dates is None:
@@ -120,7 +136,12 @@ class Columns:
                 f"{self.where(one)}: only one of latitude and longitude is given. Give both, or neither."
                 for one in halves
             )
-        return {billet: (north[billet], east[billet]) for billet in north}
+        if unknown := [billet for billet in north if north[billet] == east[billet] == 0]:
+            self.doubts.append(f"{self.source}: 0, 0 was read as no position, for {listing(unknown, 5)}.")
+        return {billet: (north[billet], east[billet]) for billet in north if north[billet] or east[billet]}
+
+    def _doubt(self, column: str, texts: Iterable[str], how: str) -> None:
+        self.doubts.extend(f"{self.source}: in {column!r}, a cell such as {text!r} {how}." for text in list(texts)[:1])
 
     def _refuse(self, column: str, texts: Mapping[str, str], fits: Callable[[str], bool], why: str) -> None:
         if faults := [
@@ -145,7 +166,8 @@ def _number(text: str) -> float | None:
     return cells.number(text.removesuffix("%").rstrip())
 
 
-def _with_separators(text: str) -> str:
-    """20270301 and 2027-03 as 2027-03-01."""
-    found = re.fullmatch(r"((?:19|20)\d\d)(?:(\d\d)(\d\d)|[-/](\d\d?))", text, re.ASCII)
-    return f"{found[1]}-{found[2] or found[4]}-{found[3] or 1}" if found else text
+def _with_a_day(text: str) -> str:
+    """20270301, 202703, 2027-03 and Mar-27 as whole dates."""
+    if found := re.fullmatch(r"((?:19|20)\d\d)(?:(\d\d)(\d\d)?|[-/](\d\d?))", text, re.ASCII):
+        return f"{found[1]}-{found[2] or found[4]}-{found[3] or 1}"
+    return f"1 {text}" if re.fullmatch(r"[A-Za-z]{3}-?\d\d", text) else text

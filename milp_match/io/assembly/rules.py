@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from numbers import Real
 
@@ -12,11 +12,15 @@ from milp_match.io.assembly.rule_columns import DATE_ORDERS, Columns, parts_of
 from milp_match.io.settings import Settings
 from milp_match.io.table import NOUN, Table
 from milp_match.io.terms import cells
+from milp_match.io.terms.headers import singulars
 from milp_match.io.terms.ids import loose
 from milp_match.market import Market
 from milp_match.market.account import SheetAccount
 from milp_match.market.rules import MATCH_KINDS, Match, Rules
 from milp_match.words import flag_value, listing
+
+_FEW_VALUES = 5  # Among kinds of duty a stray spelling stands out. Among ports it does not.
+_LOW_IS_BEST = {"rank", "ranking", "position", "place", "order", "date", "lottery", "standing"}
 
 
 def ruled(market: Market, said: Settings, tables: Mapping[str, Table], sheets: Mapping[str, SheetAccount]) -> Market:
@@ -44,8 +48,10 @@ def ruled(market: Market, said: Settings, tables: Mapping[str, Table], sheets: M
             raise InputError(f"--colocate-within {miles} will not do. Give miles, 0 or more.")
         rules = replace(rules, colocate_within=float(miles), coordinates=billets.coordinates("--colocate-within"))
     rules = replace(rules, parts=parts_of(reader.texts), amounts=reader.amounts)
-    doubts = [text for match in rules.matches if (text := _doubt(match, rules, sailors, billets))]
-    return replace(market, rules=rules, input_warnings=tuple(dict.fromkeys([*market.input_warnings, *doubts])))
+    doubts = [text for match in rules.matches for text in _doubts(match, rules, sailors, billets)]
+    market = replace(market, rules=rules)
+    doubts += [*sailors.doubts, *billets.doubts, *_doubts_of_merit(market, said.merit or "")]
+    return replace(market, input_warnings=tuple(dict.fromkeys([*market.input_warnings, *doubts])))
 
 
 def _columns(market: Market, side: str, tables: Mapping[str, Table], sheets: Mapping[str, SheetAccount]) -> Columns:
@@ -97,15 +103,26 @@ class _Reader:
         return sort * bool(found)
 
 
-def _doubt(match: Match, rules: Rules, sailors: Columns, billets: Columns) -> str | None:
+def _doubts(match: Match, rules: Rules, sailors: Columns, billets: Columns) -> Iterator[str]:
     """A rule whose two columns are in different words does nothing, or rules out everything."""
-    ours, theirs = sailors.texts(match.sailor_column), billets.texts(match.billet_column)
-    if not ours or not theirs:
-        return f"{match} rules nothing out, as one of its columns is blank."
-    values = ({part for text in side for part in rules.parts.get(text, ())} for side in (ours, theirs))
-    if match.kind == "within" or set.intersection(*values):
-        return None
-    examples = (listing([repr(text) for text in side], 3) for side in (ours, theirs))
-    return "The columns of {} share no value: Sailors have {}, and billets {}. Spell them alike.".format(
-        match, *examples
-    )
+    sides = sailors.texts(match.sailor_column), billets.texts(match.billet_column)
+    if not all(sides):
+        yield f"{match} rules nothing out, as one of its columns is blank."
+    if not all(sides) or match.kind == "within":
+        return
+    ours, theirs = ({part for text in side for part in rules.parts[text]} for side in sides)
+    shown = [listing([repr(text) for text in side], 3) for side in sides]
+    if not ours & theirs:
+        yield f"The columns of {match} share no value: Sailors have {shown[0]}, and billets {shown[1]}."
+    elif match.kind == "different" and 2 < len(ours | theirs) <= _FEW_VALUES and (odd := sorted(ours ^ theirs)):
+        yield f"For {match}, only one side has {listing(list(map(repr, odd)))}. Correct any stray spelling."
+    for text in [text for side in sides for text in side if "," in text and ";" not in text][:1]:
+        how = "several values" if len(rules.parts[text]) > 1 else "one value. To list several, put ; between them"
+        yield f"For {match}, {text!r} was read as {how}."
+
+
+def _doubts_of_merit(market: Market, said: str) -> Iterator[str]:
+    if (column := market.rules.merit) and market.has_list.all():
+        yield "--merit does nothing, as every billet has a list of its own or its group's."
+    elif column and not said.endswith((":low", ":high")) and singulars(column) & _LOW_IS_BEST:
+        yield f"By --merit, the highest {column!r} is best. If the lowest is, give {flag_value(f'{column}:low')}."

@@ -41,6 +41,8 @@ class GroupReader:
                 self._find_lists(words(offer.stem)[0].removesuffix("s"))
         if self._roster:
             self._find_lists("group")
+            for offer in self._offers("groups"):
+                self._context.warn(f"A billet can be in only one group, so any limits in {offer.name!r} do not hold.")
 
     def _offers(self, table: str) -> list[Offer]:
         return [offer for offer in self._sources.spare if group_table_named(offer.stem) == table]

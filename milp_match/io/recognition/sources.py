@@ -130,16 +130,13 @@ class Opener:
             named = {_resolved(file_and_sheet(file)[0]) for file in self._context.settings.files.values()}
             if len(files := _files(path)) == 1 and not given and self._is_a_market(files[0]):
                 raise InputError(f"{path} holds only {files[0].name}. Name that file as the market.")
-            # A file that is given as lists is no second table, unless it is that side's roster as well.
-            files = [f for f in files if _resolved(f) not in named or table_named(f.stem) in ("sailors", "billets")]
+            files = [f for f in files if _resolved(f) not in named or _is_also_a_roster(f.stem, given)]
             self._sort_out([Offer(f.name, f.stem, str(f), partial(self.table, f)) for f in files], given)
         elif isinstance(content := self._open(path), dict):
             sources.noun = "sheet"
             offers = [Offer(name, name, f"{path}:{name}", partial(_itself, grid)) for name, grid in content.items()]
             taken = [o for o in offers if any(content[o.name] is grid for grid in given.values())]
-            self._sort_out(
-                [o for o in offers if o not in taken or table_named(o.name) in ("sailors", "billets")], given
-            )
+            self._sort_out([o for o in offers if o not in taken or _is_also_a_roster(o.name, given)], given)
         elif isinstance(content, Json):
             sources.named = json_text.market_tables(content.document, str(path))
             rules = sources.named.pop("rules", None)
@@ -202,6 +199,11 @@ class Opener:
                 sources.named[table] = chosen.load(table)
                 sources.spare += [offer for offer in named if offer is not chosen]
                 (sources.sure if key(chosen.stem) == table else context.unusual).add(table)
+
+
+def _is_also_a_roster(name: str, given: Collection[str]) -> bool:
+    """A file or sheet that a flag names is no second table, unless it holds a side's lists and is its roster too."""
+    return table_named(name) in ("sailors", "billets") and not ("groups" in given and group_table_named(name))
 
 
 def _rules_in(offer: Offer) -> Grid | None:
