@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 # Control characters could move the cursor or recolour the screen; direction overrides could disguise an id.
@@ -52,13 +52,24 @@ def span(least: int, most: int) -> str:
     return f"{most:,}" if least >= most else f"{least:,} to {most:,}"
 
 
+def separator(names: Iterable[str]) -> str:
+    """A semicolon where a comma would make two people of ``Patel, Finn``."""
+    return "; " if any(", " in name or " and " in name for name in names) else ", "
+
+
+def series(names: Sequence[str]) -> str:
+    return separator(names).join(names)
+
+
 def listing(names: Sequence[str], most: int = 8, total: int | None = None) -> str:
     """``a, b and c``, cut short after ``most`` names. ``total`` counts names that the caller left out too."""
     total = len(names) if total is None else total
     shown = list(names[:most])
     if total > len(shown):
         shown.append(f"{total - len(shown):,} more")
-    return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
+    between = separator(shown)
+    last = " and " if between == ", " else "; and "
+    return last.join([between.join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
 
 
 def share(part: int, whole: int) -> str:

@@ -104,11 +104,13 @@ class _Explainer:
             headline += " No other Sailor can be assigned there."
         elif empty and any(reason.kind == "blocks" for reason in reasons):
             willing = [reason.sailors[0] for reason in reasons if reason.kind == "blocks"]
-            headline += f" {listing(willing)} would rather be there, which blocks this assignment."
+            headline += f" It blocks with {listing(willing)}, who would rather be there."
         elif empty and (refused := [reason.sailors[0] for reason in reasons if reason.kind == "group-full"]):
-            headline += f" {listing(refused)} would rather be there, but a group has no room."
+            headline += f" A group has no room for {listing(refused)}, who would rather be there."
         elif empty:
-            headline += f" {listing(could_fill)} could fill it, but none can move there to something they prefer."
+            headline += (
+                f" It could be filled by {listing(could_fill)}, but none can move there to something they prefer."
+            )
         return Explanation("billet", place.id, headline, tuple(reasons), could_fill)
 
     def _why_no_candidate(self, sailor: int, billet: int, applied: bool) -> Cause:

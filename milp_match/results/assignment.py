@@ -15,7 +15,7 @@ from milp_match.errors import SolverError
 from milp_match.market import Billet, Market, Sailor
 from milp_match.results.displayed import Displayed, frame
 from milp_match.stability import Holders, blocking_options, is_valid, sailors_affected
-from milp_match.words import count, share
+from milp_match.words import count, series, share
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -210,7 +210,7 @@ class Assignment(Displayed):
     def blocking_table(self, most: int | None = None) -> tuple[list[str], list[Row]]:
         entries = self.blocking_entries if most is None else self.some_blocking_entries(most)
         rows: list[Row] = [
-            (joined(e.sailors), joined(e.billets), joined(e.current), ", ".join(e.displaced) or None) for e in entries
+            (joined(e.sailors), joined(e.billets), joined(e.current), series(e.displaced) or None) for e in entries
         ]
         return ["applicant", "prefers", "has", "would_displace"], rows
 

@@ -81,4 +81,4 @@ def _max_fill_sentence(stable: Result, fullest: Result, held: bool) -> str:
     doubt = f" It is not proved that no more can be placed (at most {bound:,})." * (bound > fullest.assigned)
     if not (fullest.proved or doubt or fullest.counted_bound < fullest.counted):
         doubt = " It is not proved that no assignment fills more must-fill seats."
-    return f"{fullest.assigned:,} ({fill}) can be placed, at {needed}.{doubt}"
+    return f"As many as {fullest.assigned:,} ({fill}) can be placed, at {needed}.{doubt}"
