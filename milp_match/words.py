@@ -47,6 +47,10 @@ MEASURES = {
 }
 
 
+GOAL_NAMES = {"stable": "fewest blocking", "max-fill": "max-fill"}
+"""The goal ``stable`` can end with blocking, so it is called by what it seeks."""
+
+
 def span(least: int, most: int) -> str:
     """``19``, or ``146 to 230``."""
     return f"{most:,}" if least >= most else f"{least:,} to {most:,}"

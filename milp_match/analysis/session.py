@@ -30,7 +30,7 @@ from milp_match.search.tactics import Tactics
 from milp_match.search.tie_break import TieBreak
 from milp_match.solvers import solver_named
 from milp_match.stability import tally
-from milp_match.words import count, span
+from milp_match.words import GOAL_NAMES, count, span
 
 
 class Session:
@@ -126,7 +126,8 @@ class Session:
         bounds = bounds_of(self.market, standing.bounds[ASSIGNED], -standing.bounds[STABILITY])
         shortfall = self._shortfall(ladder, standing, found)
         about = ladder.goal, standing.proved, bounds, shortfall, tuple(notes), self._must_fill_proved(standing)
-        return Result(self.market, found.choice, "milp", *about, ranks_proved and standing.proved)
+        within = (*self._hard_bounds(ladder), *["no more moves"] * ladder.hard.limits_moves)
+        return Result(self.market, found.choice, "milp", *about, ranks_proved and standing.proved, within)
 
     def frontier(self, curve: Tracing) -> Frontier:
         curve.recount()
@@ -184,10 +185,10 @@ class Session:
         ladder = next((ladder for ladder in ladders if not survey(self.search, ladder).proved), ladders[-1])
         standing = survey(self.search, ladder)
         if standing.best is None:
-            return f"{ladder.goal}: looking for an assignment within the bounds"
+            return f"{GOAL_NAMES[ladder.goal]}: looking for an assignment within the bounds"
         score, bounds = standing.best.score, standing.bounds
         return (
-            f"{ladder.goal}: {score[ASSIGNED]:,} assigned (at most {bounds[ASSIGNED]:,}), "
+            f"{GOAL_NAMES[ladder.goal]}: {score[ASSIGNED]:,} assigned (at most {bounds[ASSIGNED]:,}), "
             f"{self.market.measure.of(-score[STABILITY])} (at least {-bounds[STABILITY]:,})"
         )
 
@@ -248,7 +249,7 @@ class Session:
         cause = " with ".join(asked)
         return [f"The cause of blocking is {cause}: stable assignments exist, but none of them meets it."]
 
-    def _no_assignment(self, ladder: Ladder, proved: bool) -> NoAssignmentError:
+    def _hard_bounds(self, ladder: Ladder) -> list[str]:
         floor, terms = ladder.hard.floor, []
         if floor[ASSIGNED]:
             terms.append(f"at least {count(floor[ASSIGNED], 'Sailor')} assigned")
@@ -256,7 +257,10 @@ class Session:
             terms.append(f"at most {self.market.measure.of(-floor[STABILITY])}")
         if self.search.instance.has_pins:
             terms.append("the pins held")
-        wanted = " and ".join(terms)
+        return terms
+
+    def _no_assignment(self, ladder: Ladder, proved: bool) -> NoAssignmentError:
+        wanted = " and ".join(self._hard_bounds(ladder))
         if proved:
             return NoAssignmentError(
                 f"No assignment has {wanted}. That is proved; `frontier` shows what is possible.", True

@@ -23,6 +23,7 @@ _METHOD_NAMES = {
     "stable": "Stable",
     "max-fill": "Max-fill",
 }
+_WHERE_BLOCKED = {"stable-ignoring-priority": "Fewest blocking,\nno must-fill", "stable": "Fewest\nblocking"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,4 +99,4 @@ class Comparison(Displayed):
 
 def method_name(name: str, result: Result, line_break: str = " ") -> str:
     """The stable goal's answer is not called stable where it is not."""
-    return ("Stable\ngoal" if name == "stable" and result.blocking else _METHOD_NAMES[name]).replace("\n", line_break)
+    return (_METHOD_NAMES | _WHERE_BLOCKED if result.blocking else _METHOD_NAMES)[name].replace("\n", line_break)

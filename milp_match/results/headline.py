@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from milp_match.results.result import Result
-from milp_match.words import count, share
+from milp_match.words import GOAL_NAMES, count, share
 
 
 def comparison_headline(results: Mapping[str, Result], unextended: Mapping[str, Result], ignore_priority: bool) -> str:
@@ -26,10 +26,10 @@ def _extension_sentence(results: Mapping[str, Result], unextended: Mapping[str, 
         after = results[goal]
         proved &= before.proved and after.proved
         changes.append(
-            f"{goal} from {before.assigned:,} to {after.assigned:,} ({after.assigned - before.assigned:+,}, with "
+            f"{GOAL_NAMES[goal]} from {before.assigned:,} to {after.assigned:,} ({after.assigned - before.assigned:+,}, with "
             f"{count(len(after.directed), 'directed placement')})"
         )
-    return f"Extending the lists takes {' and '.join(changes)}{'' if proved else ', in the best assignments found'}."
+    return f"Extending the lists takes the number placed by {' and by '.join(changes)}{'' if proved else ', in the best assignments found'}."
 
 
 def _stable_sentence(free: Result) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 from milp_match.display.blocks import Block, Paragraph, lines
 from milp_match.market import Market
 from milp_match.results.assignment import Assignment
+from milp_match.words import GOAL_NAMES, listing
 
 
 def bounds_of(market: Market, assigned: int, counted: int) -> dict[str, int]:
@@ -36,6 +37,8 @@ class Result(Assignment):
     """Whether no assignment is better on must-fill. Only then is the optimum sure to be as good as this one."""
     ranks_proved: bool = False
     """Whether it is also proved that no equally good assignment is better by the tie-break."""
+    within: tuple[str, ...] = ()
+    """The hard bounds under which it is optimal, in words."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -59,7 +62,8 @@ class Result(Assignment):
         if self.goal is None:
             method = self.method.replace("deferred-", "deferred ")
             return super().headline.replace("This assignment", f"The {method} assignment", 1)
-        return super().headline + (f" It is proved optimal for the goal {self.goal}." if self.proved else "")
+        within = f", with {listing(self.within)}" * bool(self.within)
+        return super().headline + f" It is proved optimal for {GOAL_NAMES[self.goal]}{within}." * self.proved
 
     @property
     def proof(self) -> str:
