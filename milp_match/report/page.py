@@ -162,7 +162,7 @@ class _States:
         return {
             "sailors": [sailor.id for sailor in market.sailors],
             "partner": market.partner.tolist(),
-            "columns": header[own] + header[own.stop :],
+            "columns": header[own] + header[own.stop :][: len(market.billet_columns)],
             "sailorDetails": [row[own] for row in rows],
             "billets": [[billet.id, billet.priority, billet.required] for billet in market.billets],
             "billetDetails": [details(billet, market.billet_columns) for billet in market.billets],

@@ -188,7 +188,9 @@ class Assignment(Displayed):
         chosen = np.arange(self.sailors) if only is None else only
         ours, theirs = market.sailor_columns, market.billet_columns
         header = ["sailor", "billet", "sailor_rank", "billet_rank", *(["directed"] if market.extend_lists else [])]
-        for side, names in (("sailor", ours), ("billet", theirs)):
+        # The mark comes last, and gives way to a roster's column of that name, so that no other column moves.
+        joint = ("joint_rank",) * bool(market.couples)
+        for side, names in (("sailor", ours), ("billet", theirs), ("is", joint)):
             for name in names:
                 while name in header:
                     name = f"{side}_{name}"
@@ -203,6 +205,7 @@ class Assignment(Displayed):
                     *(["yes" if directed else None] if market.extend_lists else []),
                     *details(sailor, ours),
                     *details(billet, theirs),
+                    *["yes" if billet and sailor.spouse else None] * len(joint),
                 )
             )
         return header, rows
@@ -247,6 +250,11 @@ class Assignment(Displayed):
             if len(rows) < self.sailors
             else ""
         )
+        if self.market.couples:
+            if any(row[-1] for row in rows):
+                cut = f"A joint rank is that of both partners' billets, on the couple's list. {cut}".strip()
+            header = header[:-1]
+            rows = [(*row[:2], f"{row[2]} (joint)" if row[-1] else row[2], *row[3:-1]) for row in rows]
         table = Grid("Assignment", header, [(row[0], row[1] or "-", *row[2:]) for row in rows], (2, 3), cut)
         return [figures_grid({"": self}), *self.blocking_grid(20, "`check` lists them all."), table]
 

@@ -54,5 +54,9 @@ class Explanation(Displayed):
         of_sailor = self.subject == "sailor"
         rows = [(r.rank, joined(r.billets if of_sailor else r.sailors), r.text) for r in self.reasons[:_REASONS]]
         cut = f"The first {_REASONS} of {len(self.reasons):,}; --json lists them all." * (len(self.reasons) > _REASONS)
-        header = ["Rank", "Better option" if of_sailor else "Sailor", "Why not"]
+        header = [
+            "Joint rank" if len(self.reasons[0].sailors) == 2 else "Rank",
+            "Better option" if of_sailor else "Sailor",
+            "Why not",
+        ]
         return [Paragraph(self.headline, True), Grid("", header, rows, (0,), cut)]
