@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from milp_match.analysis.check import AssignmentLike, check
+from milp_match.analysis.classic import CLASSIC_METHODS
 from milp_match.analysis.reasons import Cause, why_unusable
 from milp_match.arrays import NONE, pick
 from milp_match.errors import InputError
@@ -15,6 +16,7 @@ from milp_match.market.groups import UNLISTED
 from milp_match.market.options import standing
 from milp_match.results.assignment import Assignment, joined
 from milp_match.results.explanation import Explanation, Reason
+from milp_match.results.result import Result
 from milp_match.stability import Holders
 from milp_match.words import count, listing
 
@@ -28,14 +30,22 @@ def explain(
     verdict = check(market, assignment)
     if verdict.result is None:
         raise InputError([f"The assignment is not valid: {fault}" for fault in verdict.faults])
-    explainer = _Explainer(verdict.result)
+    explainer = _Explainer(verdict.result, _tie_breaker(assignment))
     if sailor is not None:
         return explainer.sailor(look_up(market.sailor_index, sailor, "Sailor"))
     return explainer.billet(look_up(market.billet_index, billet or "", "billet"))
 
 
+def _tie_breaker(assignment: AssignmentLike) -> str:
+    """A file does not say how it was made."""
+    if isinstance(assignment, Result) and assignment.method in CLASSIC_METHODS:
+        return "the lottery"
+    return "the goal or, where that was indifferent, the lottery"
+
+
 class _Explainer:
-    def __init__(self, found: Assignment) -> None:
+    def __init__(self, found: Assignment, tie_breaker: str) -> None:
+        self._ties_go = f"Ties go by {tie_breaker}."
         self.found, self.market, self.instance = found, found.market, found.market.instance
         self.holders = Holders(self.instance, found.choice)
         self.has = pick(self.instance.rank, found.choice, np.iinfo(np.int32).max)
@@ -46,15 +56,15 @@ class _Explainer:
         members, entries = self._members(applicant), entries_of(market, int(market.members[applicant, 0]))
         own = range(*instance.start[applicant : applicant + 2])
         option_of = dict(zip(map(tuple, instance.billet[own].tolist()), own, strict=True))
-        better, reasons = np.flatnonzero(entries.rank < self.has[applicant]), []
+        better, reasons, ties = np.flatnonzero(entries.rank < self.has[applicant]), [], 0
         for at in better[np.argsort(entries.rank[better], kind="stable")].tolist():
             billets = entries.billet[at].tolist()
             option = option_of.get(tuple(billets))
             cause = why_unusable(market, applicant, billets) if option is None else self._why_not(option, sailor)
             assert cause is not None
-            reasons.append(
-                Reason(self._names(members), self._places(billets[: len(members)]), int(entries.rank[at]), *cause)
-            )
+            places = self._places(billets[: len(members)])
+            reasons.append(Reason(self._names(members), places, int(entries.rank[at]), cause.kind, cause.text))
+            ties += cause.tie
 
         couple = len(members) == 2
         who, verb = " and ".join(self._names(members)), "are" if couple else "is"
@@ -74,6 +84,8 @@ class _Explainer:
             miles = market.rules.colocate_within
             less = ", less pairs " + ("in two locations" if miles is None else f"over {miles:,g} miles apart")
             headline += f" Their joint list comes from their own lists{less * bool(apart)}."
+        if ties:
+            headline += f" A tie, and not the lists, decided {count(ties, 'better option')}. {self._ties_go}"
         return Explanation("sailor", market.sailors[sailor].id, headline, tuple(reasons))
 
     def billet(self, billet: int) -> Explanation:
@@ -87,14 +99,15 @@ class _Explainer:
         people = np.array(sorted({*options_of, *applied, *listed.item[listed.span(billet)].tolist()} - {*holders}), int)
         ranks = standing(market, people, np.full(len(people), billet)).tolist()
 
-        reasons = []
+        reasons, tied = [], []
         for rank, sailor in sorted(zip(ranks, people.tolist(), strict=True), key=lambda entry: entry[0] or np.inf):
             if sailor in options_of:
                 causes = [self._why_not(one, sailor) for one in options_of[sailor]]
                 cause = next((c for c in causes if c.kind == "blocks"), causes[0])
             else:
                 cause = self._why_no_candidate(sailor, billet, sailor in applied)
-            reasons.append(Reason(self._names([sailor]), (place.id,), rank or None, *cause))
+            reasons.append(Reason(self._names([sailor]), (place.id,), rank or None, cause.kind, cause.text))
+            tied += self._names([sailor]) * (cause.tie and cause.kind != "no-place-for-partner")
         could_fill = tuple(r.sailors[0] for r in reasons if market.sailor_index[r.sailors[0]] in options_of)
 
         held, empty = f" ({listing(self._names(holders), 12)})" * bool(holders), place.capacity - len(holders)
@@ -111,6 +124,8 @@ class _Explainer:
             headline += (
                 f" It could be filled by {listing(could_fill)}, but none can move there to something they prefer."
             )
+        if tied:
+            headline += f" A tie, and not the lists, kept out {listing(tied)}. {self._ties_go}"
         return Explanation("billet", place.id, headline, tuple(reasons), could_fill)
 
     def _why_no_candidate(self, sailor: int, billet: int, applied: bool) -> Cause:
@@ -133,13 +148,15 @@ class _Explainer:
         ours = members.index(sailor)
         for side in (ours, 1 - ours):
             if not self.holders.takes(np.array([option]), side)[0]:
-                text = self._full(option, side)
+                text, tie = self._full(option, side), self._lost_on_a_tie(option)
+                text += ", so a tie decided" * tie
                 if side == ours:
-                    return Cause("full", text)
-                return Cause("no-place-for-partner", f"no place for {self.market.sailors[members[side]].id}: {text}")
+                    return Cause("full", text, tie)
+                return Cause("no-place-for-partner", f"no place for {self._names(members)[side]}: {text}", tie)
         for side in (ours, 1 - ours) if instance.groups else ():
             if not self.holders.group_takes(np.array([option]), side)[0]:
-                return Cause("group-full", self._group_full(option, side))
+                tie = self._group_ties(option, side)
+                return Cause("group-full", self._group_full(option, side) + ", so a tie decided" * tie, tie)
         losers = self._names(self.holders.displaced(option))
         text = (
             f"it blocks: it would be granted {f'in place of {listing(losers)}' if losers else 'with nobody displaced'}"
@@ -150,6 +167,27 @@ class _Explainer:
                 text += f", but leave a must-fill seat empty at {self.market.billets[billet].id}"
         return Cause("blocks", text)
 
+    def _lost_on_a_tie(self, option: int) -> bool:
+        """Whether each billet would have room, were its ties all broken for the applicant."""
+        instance, members = self.instance, self._members(self.instance.owner[option])
+        for billet in set(instance.billet[option].tolist()) - {NONE}:
+            sent = instance.billet[option] == billet
+            group = [sailor for sailor, goes in zip(members, sent, strict=False) if goes]
+            rivals = [sailor for sailor in self.holders.at(billet) if sailor not in group]
+            above = (self.found.billet_rank[rivals] < instance.standing[option][sent].max()).sum()
+            if len(group) + above > instance.capacity[billet]:
+                return False
+        return True
+
+    def _group_ties(self, option: int, side: int) -> bool:
+        """Whether a single Sailor is level with the lowest whom the full group holds."""
+        groups, billet = self.market.grouping, self.instance.billet[option, side]
+        members, holders = self._members(self.instance.owner[option]), self.holders.in_group(groups.of_billet[billet])
+        if len(members) == 2 or not holders:
+            return False
+        ours, lowest = groups.standing(np.array([members[0], holders[-1]]), np.array([billet] * 2)).tolist()
+        return ours == lowest
+
     def _full(self, option: int, side: int) -> str:
         instance = self.instance
         billet, members = instance.billet[option, side], self._members(instance.owner[option])
@@ -157,7 +195,8 @@ class _Explainer:
         lowest = int(instance.standing[option][instance.billet[option] == billet].max())
         rivals = [s for s in self.holders.at(billet) if s not in group and self.found.billet_rank[s] <= lowest]
         named = listing([f"{self.market.sailors[s].id} (rank {self.found.billet_rank[s]})" for s in rivals], 6)
-        how = "above" if all(self.found.billet_rank[s] < lowest for s in rivals) else "above or level with"
+        above = [self.found.billet_rank[s] < lowest for s in rivals]
+        how = "above" if all(above) else "above or level with" if any(above) else "level with"
         name = self.market.billets[billet].id
         if len(group) == 2:
             return f"{name} has no room for both: it ranks {named} {how} one of them (rank {lowest})"

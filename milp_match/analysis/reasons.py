@@ -15,6 +15,8 @@ from milp_match.words import count
 class Cause(NamedTuple):
     kind: str
     text: str
+    tie: bool = False
+    """Whether the lists left it open."""
 
 
 def why_unusable(market: Market, applicant: int, billets: list[int]) -> Cause | None:
