@@ -24,6 +24,43 @@ def pairs(blocking: int) -> str:
     return count(blocking, "blocking pair")
 
 
+class Noun(NamedTuple):
+    """Formats as its singular."""
+
+    one: str
+    many: str
+
+    def __str__(self) -> str:
+        return self.one
+
+    def of(self, number: int) -> str:
+        return count(number, self.one, self.many)
+
+    @property
+    def a(self) -> str:
+        return f"{'an' if re.match('[aeio]|u(?!ni|s[ei])', self.one.lower()) else 'a'} {self.one}"
+
+    @property
+    def possessive(self) -> str:
+        """Of them all."""
+        return f"{self.many}'{'' if self.many.endswith('s') else 's'}"
+
+    @property
+    def capital(self) -> Noun:
+        return Noun(*(word[0].upper() + word[1:] for word in self))
+
+
+class Words(NamedTuple):
+    """What a market calls its two sides."""
+
+    sailor: Noun = Noun("Sailor", "Sailors")
+    billet: Noun = Noun("billet", "billets")
+
+    def __str__(self) -> str:
+        """As ``--words`` takes them."""
+        return ",".join(noun.one if noun.many == f"{noun}s" else "/".join(noun) for noun in self)
+
+
 class Measure(NamedTuple):
     """What instability is counted in."""
 
@@ -41,10 +78,13 @@ class Measure(NamedTuple):
         return self.of(most) if least >= most else f"between {least:,} and {most:,} {self.many}"
 
 
-MEASURES = {
-    "pairs": Measure("blocking", "blocking pair", "blocking pairs", "Blocking"),
-    "sailors": Measure("sailors_affected", "Sailor affected", "Sailors affected", "Affected"),
-}
+MEASURES = ("pairs", "sailors")
+
+
+def measure(name: str, sailor: Noun) -> Measure:
+    if name == "pairs":
+        return Measure("blocking", "blocking pair", "blocking pairs", "Blocking")
+    return Measure("sailors_affected", f"{sailor} affected", f"{sailor.many} affected", "Affected")
 
 
 GOAL_NAMES = {"stable": "fewest blocking", "max-fill": "max-fill"}

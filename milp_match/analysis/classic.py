@@ -38,7 +38,8 @@ def run_classic(
         run = two_phase(instance, lottery, clock, trace)
     elif method == "clearinghouse" and instance.groups:
         run = as_singles(billets_propose, instance, lottery, trace)
-        note = "The clearinghouse knows no groups, so its equal, billet-proposing deferred acceptance, was run."
+        equal = f"{market.words.billet}-proposing deferred acceptance"
+        note = f"The clearinghouse knows no groups, so its equal, {equal}, was run."
         run = replace(run, notes=(note, *run.notes))
     elif method == "clearinghouse":
         run = as_singles(clearinghouse, instance, lottery, trace)

@@ -32,8 +32,8 @@ def explain(
         raise InputError([f"The assignment is not valid: {fault}" for fault in verdict.faults])
     explainer = _Explainer(verdict.result, _tie_breaker(assignment))
     if sailor is not None:
-        return explainer.sailor(look_up(market.sailor_index, sailor, "Sailor"))
-    return explainer.billet(look_up(market.billet_index, billet or "", "billet"))
+        return explainer.sailor(look_up(market.sailor_index, sailor, market.words.sailor.capital.one))
+    return explainer.billet(look_up(market.billet_index, billet or "", market.words.billet.one))
 
 
 def _tie_breaker(assignment: AssignmentLike) -> str:
@@ -86,7 +86,7 @@ class _Explainer:
             headline += f" Their joint list comes from their own lists{less * bool(apart)}."
         if ties:
             headline += f" A tie, and not the lists, decided {count(ties, 'better option')}. {self._ties_go}"
-        return Explanation("sailor", market.sailors[sailor].id, headline, tuple(reasons))
+        return Explanation("sailor", market.sailors[sailor].id, headline, tuple(reasons), words=market.words)
 
     def billet(self, billet: int) -> Explanation:
         market, instance, place = self.market, self.instance, self.market.billets[billet]
@@ -114,7 +114,7 @@ class _Explainer:
         headline = f"{place.id} has {len(holders):,} of {count(place.capacity, 'seat')} filled{held}"
         headline += f", and must fill {place.required:,}." if place.required else "."
         if empty and not could_fill:
-            headline += " No other Sailor can be assigned there."
+            headline += f" No other {market.words.sailor} can be assigned there."
         elif empty and any(reason.kind == "blocks" for reason in reasons):
             willing = [reason.sailors[0] for reason in reasons if reason.kind == "blocks"]
             headline += f" It blocks with {listing(willing)}, who would rather be there."
@@ -126,7 +126,7 @@ class _Explainer:
             )
         if tied:
             headline += f" A tie, and not the lists, kept out {listing(tied)}. {self._ties_go}"
-        return Explanation("billet", place.id, headline, tuple(reasons), could_fill)
+        return Explanation("billet", place.id, headline, tuple(reasons), could_fill, market.words)
 
     def _why_no_candidate(self, sailor: int, billet: int, applied: bool) -> Cause:
         applicant, name = int(self.market.applicant[sailor]), self.market.sailors[sailor].id
@@ -208,7 +208,7 @@ class _Explainer:
         holders, name = self.holders.in_group(group), market.groups[group].id
         if len(holders) < groups.limit[group]:
             return f"the group {name} has room for only one of them"
-        full = f"the group {name} is full, with {count(len(holders), 'Sailor')}"
+        full = f"the group {name} is full, with {market.words.sailor.of(len(holders))}"
         if len(members) == 2 or group not in groups.lists.owner:
             return f"{full}, and {'a couple displaces' if len(members) == 2 else 'with no list it displaces'} nobody"
         ours, lowest = groups.standing(np.array([members[0], holders[-1]]), np.array([billet] * 2)).tolist()

@@ -252,7 +252,7 @@ class Session:
     def _hard_bounds(self, ladder: Ladder) -> list[str]:
         floor, terms = ladder.hard.floor, []
         if floor[ASSIGNED]:
-            terms.append(f"at least {count(floor[ASSIGNED], 'Sailor')} assigned")
+            terms.append(f"at least {self.market.words.sailor.of(floor[ASSIGNED])} assigned")
         if floor[STABILITY] > ANY:
             terms.append(f"at most {self.market.measure.of(-floor[STABILITY])}")
         if self.search.instance.has_pins:

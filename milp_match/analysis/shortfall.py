@@ -42,20 +42,22 @@ def explain_shortfall(found: Assignment, proved: bool, bounded: bool) -> tuple[s
     lines += [_too_few(market, conflict) for conflict in too_few[:_GROUPS_NAMED]]
     if len(too_few) > _GROUPS_NAMED:
         rest = [market.billets[b].id for conflict in too_few[_GROUPS_NAMED:] for b in conflict.billets]
-        lines.append(f"Too few Sailors can serve at {listing(rest, 30)} as well.")
+        lines.append(f"Too few {market.words.sailor.many} can serve at {listing(rest, 30)} as well.")
 
     if found.priority_filled < len(seating) and proved:
         # Seats that a flow can fill only by taking couples apart, or by breaking a limit or a bound.
-        named = {billet for conflict in too_few for billet in conflict.billets}
+        named = {at for conflict in too_few for at in conflict.billets}
         groups = _conflicts(market, found.billet_of, found.load, True)
         for conflict in [c for c in groups if not named.issuperset(c.billets)][:_GROUPS_NAMED] or groups[:1]:
             causes = ["the hard bounds or pins"] * bounded
-            causes += ["couples' joint lists"] * any(market.partner[sailor] != NONE for sailor in conflict.sailors)
+            causes += ["couples' joint lists"] * any(market.partner[at] != NONE for at in conflict.sailors)
             if limited := _full_groups(found, conflict):
                 causes.append(f"the limits on groups ({listing(limited)})")
+            sailor, billet = market.words
+            why = " or ".join(causes) or f"other must-fill {billet.many}"
+            names = listing([market.sailors[s].id for s in conflict.sailors], 12)
             lines.append(
-                f"{_needs(market, conflict)}, and {' or '.join(causes) or 'other must-fill billets'} keep the Sailors "
-                f"who could serve there ({listing([market.sailors[s].id for s in conflict.sailors], 12)}) from "
+                f"{_needs(market, conflict)}, and {why} keep the {sailor.many} who could serve there ({names}) from "
                 "filling them all."
             )
     return tuple(lines)
@@ -75,9 +77,10 @@ def _needs(market: Market, conflict: Conflict) -> str:
 
 def _too_few(market: Market, conflict: Conflict) -> str:
     if not conflict.sailors:
-        return f"{_needs(market, conflict)}, but no Sailor can be assigned there."
+        return f"{_needs(market, conflict)}, but no {market.words.sailor} can be assigned there."
     names = listing([market.sailors[sailor].id for sailor in conflict.sailors], 12)
-    return f"{_needs(market, conflict)}, but only {count(len(conflict.sailors), 'Sailor')} can serve there: {names}."
+    few = market.words.sailor.of(len(conflict.sailors))
+    return f"{_needs(market, conflict)}, but only {few} can serve there: {names}."
 
 
 def _conflicts(market: Market, seated: Ints, load: Ints, with_spouses: bool) -> list[Conflict]:

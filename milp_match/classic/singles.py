@@ -56,7 +56,7 @@ def as_singles(
     return Run(
         choice,
         (
-            "This method is for single Sailors, so spouses applied apart, in the order of their joint list. "
+            "This method is for singles, so spouses applied apart, in the order of their joint list. "
             f"{count(len(changed), 'couple')} then gave up seats to keep to that list, and the result has "
             f"{count(len(blocking_options(instance, choice)), 'blocking pair')}.",
         ),

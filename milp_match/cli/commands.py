@@ -28,7 +28,7 @@ from milp_match.cli.side_files import SideFiles
 from milp_match.cli.streams import results, tell
 from milp_match.errors import InputError
 from milp_match.io.writing.atomic import ensure_writable
-from milp_match.words import count, listing
+from milp_match.words import Words, count, flag_value, listing
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -381,4 +381,6 @@ def convert(
     milp_match.write_market(loaded, target, overwrite=overwrite)
     if loaded.extend_lists or loaded.grade_latitude != 1:
         tell("warning: --extend-lists and --grade-latitude are not stored. Give them again when you read it.")
+    if loaded.words != Words():
+        tell(f"The standard layout has its own words. For yours, add --words {flag_value(str(loaded.words))}.")
     print(f"Wrote {target}: {loaded.summary()}.", file=results())

@@ -78,6 +78,9 @@ class Reading:
         bool | None,
         _flag("--extend-lists/--no-extend-lists", text="Add every eligible counterpart below what each list names."),
     ] = None
+    words: Annotated[
+        str | None, _flag(metavar="WHO,WHERE", text="What to call the two sides, such as student,project.")
+    ] = None
     same: Annotated[
         list[str] | None, _rule("OURS=THEIRS", "A Sailors' column and a billets' column must share a value.")
     ] = None

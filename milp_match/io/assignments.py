@@ -17,7 +17,7 @@ from milp_match.io.table import Findings, Table
 from milp_match.io.terms.cells import as_text, is_unranked
 from milp_match.io.terms.ids import Ids
 from milp_match.market import Market
-from milp_match.words import count, listing
+from milp_match.words import listing
 
 _STILL_THERE = 1 / 3  # Orders with a smaller share of known ids than this are for some other market.
 _ENOUGH = 10  # Orders, to show by their pairs alone that the lists are other lists.
@@ -44,15 +44,15 @@ def read_orders(market: Market, source: Any) -> Orders:
     orders = _placements(market, table, notes, strict=False)
     sailors, billets = Ids(market.sailor_index), Ids(market.billet_index)
     placed, why = np.flatnonzero(orders.billet_of != NONE), None
-    for noun, known, named in (
-        ("Sailor", sailors, table.columns["sailor"]),
+    for side, known, named in (
+        ("sailor", sailors, table.columns["sailor"]),
         ("billet", billets, list(orders.published.values())),
     ):
         strangers = [name for name in dict.fromkeys(named) if known.match(name) is None]
         if len(set(named)) - len(strangers) < _STILL_THERE * len(set(named)) and (
-            noun == "Sailor" or len(strangers) > 2
+            side == "sailor" or len(strangers) > 2
         ):
-            at = table.columns[noun.lower()].index(strangers[0])
+            at, noun = table.columns[side].index(strangers[0]), getattr(market.words, side)
             why = why or f"{table.where(at)}: {noun} {strangers[0]!r} and most others are not in the market"
     claims = market.instance.claims
     usable = np.isin(pair_key(placed, orders.billet_of[placed]), pair_key(claims.sailor, claims.billet))
@@ -84,20 +84,23 @@ def _table(source: Any) -> tuple[Table, list[str]]:
 def _placements(market: Market, table: Table, notes: list[str], strict: bool) -> Orders:
     """Unless ``strict``, an id that is not known is taken to have left the market."""
     findings, billet_of, seen = Findings(), np.full(len(market.sailors), NONE), dict[str, int]()
-    published, gone = dict[str, str](), {"Sailor": dict[str, None](), "billet": dict[str, None]()}
+    published, gone = dict[str, str](), {"sailor": dict[str, None](), "billet": dict[str, None]()}
+    person, place = market.words
     sailors, billets = Ids(market.sailor_index), Ids(market.billet_index)
     for at, (who, where) in enumerate(zip(table.columns["sailor"], table.columns["billet"], strict=True)):
         sailor, billet = sailors.match(who), billets.match(where)
         unknown = billet is None and not is_unranked(where)
         if sailor is None and not strict:
-            gone["Sailor"][who] = None
+            gone["sailor"][who] = None
         elif sailor is None:
-            findings.fault(table, at, f"Sailor {who!r} is not in the market.{sailors.hint(who) or ' Correct the id.'}")
+            findings.fault(
+                table, at, f"{person} {who!r} is not in the market.{sailors.hint(who) or ' Correct the id.'}"
+            )
         elif unknown and strict:
             cure = billets.hint(where) or " Correct the id, or leave it blank."
-            findings.fault(table, at, f"billet {where!r} is not in the market.{cure}")
+            findings.fault(table, at, f"{place} {where!r} is not in the market.{cure}")
         elif seen.setdefault(sailor, at) != at:
-            findings.fault(table, at, f"Sailor {sailor!r} is already in {table.where(seen[sailor])}. Keep one row.")
+            findings.fault(table, at, f"{person} {sailor!r} is already in {table.where(seen[sailor])}. Keep one row.")
         elif billet is not None:
             billet_of[market.sailor_index[sailor]], published[sailor] = market.billet_index[billet], billet
         elif unknown:
@@ -105,11 +108,12 @@ def _placements(market: Market, table: Table, notes: list[str], strict: bool) ->
     findings.raise_faults()
     if missing := [sailor.id for sailor in market.sailors if sailor.id not in seen]:
         notes.append(
-            f"{table.source} has no row for {count(len(missing), 'Sailor')} ({listing(missing)}), taken as unassigned."
+            f"{table.source} has no row for {person.of(len(missing))} ({listing(missing)}), taken as unassigned."
         )
     # A slip of the pen looks just like a departure, so each is named.
-    unused = {"Sailor": missing, "billet": sorted(market.billet_index.keys() - set(published.values()))}
-    for noun, names in ((noun, list(names)) for noun, names in gone.items() if names):
-        hint = Ids(unused[noun]).hint(names[0]) if len(names) == 1 else ""
-        notes.append(f"{table.source} names {count(len(names), noun)} no longer in the market: {listing(names)}.{hint}")
+    unused = {"sailor": missing, "billet": sorted(market.billet_index.keys() - set(published.values()))}
+    for side, names in ((side, list(names)) for side, names in gone.items() if names):
+        hint = Ids(unused[side]).hint(names[0]) if len(names) == 1 else ""
+        many = getattr(market.words, side).of(len(names))
+        notes.append(f"{table.source} names {many} no longer in the market: {listing(names)}.{hint}")
     return Orders(billet_of, published, tuple(notes))

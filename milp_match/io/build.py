@@ -12,6 +12,7 @@ from typing import TypeVar
 from milp_match.errors import InputError, MarketWarning
 from milp_match.io.assembly.assemble import assemble
 from milp_match.io.assembly.defaults import defaults
+from milp_match.io.assembly.own_words import in_words, words_of
 from milp_match.io.assembly.rules import ruled
 from milp_match.io.containers.grid import Grid
 from milp_match.io.context import Context
@@ -37,6 +38,7 @@ def build(sources: Sources, context: Context, typed: bool = True) -> Market:
         context.settings = flags.over(read_rules(sources.rules))
         context.read_as("rules", sources.rules, "the rules", {0: "a flag", 1: "its value"}, usual=True)
     market = _believed(sources, named, context, typed)
+    market = in_words(market, words_of(flags.words, market.account.sheets))
     return replace(market, account=replace(market.account, settings=flags.said()))
 
 

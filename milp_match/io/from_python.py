@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from milp_match.errors import InputError
 from milp_match.io.assembly.assemble import assemble
+from milp_match.io.assembly.own_words import in_words, words_of
 from milp_match.io.build import build, warn_of, without_garbage_collection
 from milp_match.io.containers.frames import frame_grid, frame_table
 from milp_match.io.containers.objects import object_table
@@ -37,6 +38,7 @@ def market_from_frames(
     skip: Iterable[str] | None = None,
     scores: bool = False,
     seats: int | None = None,
+    words: str | None = None,
 ) -> Market:
     """A market from DataFrames, laid out in any way that files can be. The other arguments are ``read_market``'s."""
     given = zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs, groups, group_prefs), strict=True)
@@ -46,14 +48,14 @@ def market_from_frames(
         grids = {name: frame_grid(name, frame) for name, frame in frames.items()}
         # Under the standard headers, ids are taken exactly as they are, and no other column can stop the reading.
         standard = all(set(LAYOUT[name][0]) <= set(grid.header) for name, grid in grids.items())
-        context = Context(replace(said, grade_latitude=grade_latitude))
+        context = Context(replace(said, grade_latitude=grade_latitude, words=words))
         try:
             market = build(Sources("the frames", "frame", dict(grids), set(grids)), context, typed=not standard)
         except InputError as error:
             if not standard or said.said():
                 raise
             tables = {name: frame_table(name, frame) for name, frame in frames.items()}
-            market = assemble(tables, Findings(warnings=list(error.faults)), grade_latitude)
+            market = in_words(assemble(tables, Findings(warnings=list(error.faults)), grade_latitude), words_of(words))
     return warn_of(market)
 
 
@@ -67,6 +69,7 @@ def market_from_dicts(
     groups: Mapping[Any, Any] | None = None,
     group_prefs: Mapping[Any, Any] | None = None,
     grade_latitude: int = 1,
+    words: str | None = None,
 ) -> Market:
     """A market from plain lists, best first, with a nested list for a tie: ``{"ann": ["x", ["y", "z"]]}``.
 
@@ -75,7 +78,8 @@ def market_from_dicts(
     ``groups`` maps each id to its capacity, and billets then have the column ``group``.
     """
     given = zip(LAYOUT, (sailors, billets, sailor_prefs, billet_prefs, couple_prefs, groups, group_prefs), strict=True)
-    return warn_of(from_objects({name: value for name, value in given if value is not None}, grade_latitude))
+    market = from_objects({name: value for name, value in given if value is not None}, grade_latitude)
+    return warn_of(in_words(market, words_of(words)))
 
 
 def from_objects(given: Mapping[str, Any], grade_latitude: int = 1) -> Market:

@@ -45,6 +45,7 @@ def read_market(
     dates: str | None = None,
     count: str | None = None,
     prefer: str | None = None,
+    words: str | None = None,
 ) -> Market:
     """Read a folder, a workbook, JSON, a research format or a settings file; single tables stand in or overrule it.
 

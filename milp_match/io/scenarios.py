@@ -30,7 +30,7 @@ Change = tuple[str, str, str]
 class ChangeReader:
     def __init__(self, market: Market) -> None:
         self._sailors, self._billets = Ids(market.sailor_index), Ids(market.billet_index)
-        self._groups = Ids(market.group_index)
+        self._groups, (self._sailor, self._billet) = Ids(market.group_index), map(str, market.words)
         self.faults: list[str] = []
 
     def scenario(self, name: str, changes: Iterable[Change]) -> Scenario:
@@ -48,7 +48,7 @@ class ChangeReader:
 
     def _parse(self, kind: str, text: str) -> Any:
         if kind == "withdraw":
-            return self._known(self._sailors, "Sailor", text)
+            return self._known(self._sailors, self._sailor, text)
         # An id may itself hold an equals sign, so each one is tried as the divider.
         readings, failures = [], []
         for left, right in ((text[:at].strip(), text[at + 1 :].strip()) for at, sign in enumerate(text) if sign == "="):
@@ -62,12 +62,12 @@ class ChangeReader:
 
     def _pair(self, kind: str, left: str, right: str) -> tuple[str, object]:
         if kind in ("pin", "forbid"):
-            sailor = self._known(self._sailors, "Sailor", left)
-            return sailor, None if kind == "pin" and not right else self._known(self._billets, "billet", right)
+            sailor = self._known(self._sailors, self._sailor, left)
+            return sailor, None if kind == "pin" and not right else self._known(self._billets, self._billet, right)
         is_group = kind == "group_capacity" or (
             kind == "capacity" and not self._billets.match(left) and self._groups.match(left)
         )
-        name = self._known(self._groups, "group", left) if is_group else self._known(self._billets, "billet", left)
+        name = self._known(self._groups, "group", left) if is_group else self._known(self._billets, self._billet, left)
         try:
             return name, (cells.priority if kind == "priority" else cells.seats)(right or "?")
         except ValueError as failure:

@@ -27,7 +27,7 @@ IN_A_FOLDER = "market.toml"
 PATHS = ("path", *LAYOUT)
 NUMBERS, HEADERS = ("ranks", "scores"), ("header", "no-header")
 _MAPPINGS = {"column": "columns", "shape": "shapes", "answer": "answers"}
-_TYPES: dict[str, type] = dict.fromkeys((*PATHS, "encoding"), str)
+_TYPES: dict[str, type] = dict.fromkeys((*PATHS, "encoding", "words"), str)
 _TYPES |= dict.fromkeys(_MAPPINGS.values(), dict)
 _TYPES |= {"skip": list, "scores": bool, "extend_lists": bool, "seats": int, "grade_latitude": int}
 _RULES: dict[str, type] = dict.fromkeys(MATCH_KINDS, list) | {"colocate_within": float, "merit": str, "dates": str}
@@ -51,6 +51,7 @@ class Settings:
     group_prefs: str | None = None
     scores: bool | None = None
     encoding: str | None = None
+    words: str | None = None
     seats: int | None = None
     grade_latitude: int | None = None
     extend_lists: bool | None = None

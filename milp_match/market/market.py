@@ -18,7 +18,7 @@ from milp_match.market.oddities import oddities
 from milp_match.market.options import aims, build_instance
 from milp_match.market.rankings import Rankings
 from milp_match.market.roster import Billet, Group, Sailor
-from milp_match.words import MEASURES, Measure, count
+from milp_match.words import Measure, count, measure
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,9 +45,9 @@ class Market(MarketData):
         """The market's size in one line."""
         couples, required = len(self.couples), sum(billet.required for billet in self.billets)
         return (
-            count(len(self.sailors), "Sailor")
+            self.words.sailor.of(len(self.sailors))
             + (f" ({count(couples, 'couple')})" if couples else "")
-            + f", {count(len(self.billets), 'billet')}, {count(int(self.capacity.sum()), 'seat')}"
+            + f", {self.words.billet.of(len(self.billets))}, {count(int(self.capacity.sum()), 'seat')}"
             + (f" ({required:,} must-fill)" if required else "")
             + (f", {count(len(self.groups), 'group')}" if self.groups else "")
         )
@@ -99,7 +99,7 @@ class Market(MarketData):
 
     @property
     def measure(self) -> Measure:
-        return MEASURES[self.rules.count]
+        return measure(self.rules.count, self.words.sailor)
 
     def aiming(self, count: str | None, prefer: str | None = None) -> Market:
         """With these in place of its own rules for what is counted and who is favoured."""

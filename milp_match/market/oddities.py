@@ -6,7 +6,7 @@ import numpy as np
 
 from milp_match.arrays import NONE, pair_key
 from milp_match.market.data import MarketData
-from milp_match.words import count, listing
+from milp_match.words import Noun, count, listing
 
 _FIRST_LOOK = 1_000  # Entries among which, in any real market, somebody fits.
 
@@ -18,6 +18,7 @@ def oddities(market: MarketData) -> list[str]:
 def why_nobody_fits(market: MarketData) -> str | None:
     """None if some listed pair is mutual and eligible, or if the lists are extended."""
     asked, listed = market.applications, market.rankings_by_billets
+    sailor, billet = market.words
     if market.extend_lists:
         return None
     for some in (slice(_FIRST_LOOK), slice(None)):
@@ -25,38 +26,43 @@ def why_nobody_fits(market: MarketData) -> str | None:
         if (mutual & (market.eligibility.fit(asked.owner[some], asked.item[some]) > 0)).any():
             return None
     if not len(asked):
-        return "Nobody can be placed, as no Sailor lists any billet."
+        return f"Nobody can be placed, as no {sailor} lists any {billet}."
     if not len(listed):
         return (
-            "Nobody can be placed, as every billet's list is empty. If billets have no preferences, leave billet_prefs "
-            "out."
+            f"Nobody can be placed, as every {billet}'s list is empty. If {billet.many} have no preferences, leave "
+            "billet_prefs out."
         )
     if mutual.any():
         example = market.eligibility.objection(asked.owner[mutual][0], asked.item[mutual][0])
         return f"Nobody can be placed, as no pair that both sides list is eligible. For example, {example}."
-    return "Nobody can be placed, as no Sailor and billet list each other. Check that both sides use the same ids."
+    return f"Nobody can be placed, as no {sailor} and {billet} list each other. Check that both sides use the same ids."
 
 
 def _unusable(market: MarketData) -> list[str]:
     asked, listed = market.applications, market.rankings_by_billets
-    counts = [(int((market.capacity == 0).sum()), "billet", "with a capacity of 0")]
-    counts.append((sum(group.capacity == 0 for group in market.groups), "group", "with a capacity of 0"))
+    sailor, billet = market.words
+    counts = [(int((market.capacity == 0).sum()), billet, "with a capacity of 0")]
+    counts.append((sum(group.capacity == 0 for group in market.groups), _noun("group"), "with a capacity of 0"))
     if not market.extend_lists:
         # Where billets have no lists, they list back everyone by definition.
         mutual = len(asked) if not market.has_list.any() else int((listed.rank_of(asked.item, asked.owner) > 0).sum())
         counts += [
-            (len(asked) - mutual, "application", "that the billet does not list back"),
-            (len(listed) - mutual, "billet ranking", "of a Sailor who did not apply"),
+            (len(asked) - mutual, _noun("application"), f"that the {billet} does not list back"),
+            (len(listed) - mutual, _noun(f"{billet} ranking"), f"of {sailor.a} who did not apply"),
         ]
-        for noun, roster, lists in (("Sailor", market.sailors, asked), ("billet", market.billets, listed)):
+        for noun, roster, lists in ((sailor, market.sailors, asked), (billet, market.billets, listed)):
             empty = np.flatnonzero(np.bincount(lists.owner, minlength=len(roster)) == 0)
             names = listing([roster[at].id for at in empty[:3]], 3, len(empty))
             counts.append((len(empty), noun, f"with an empty list ({names})"))
     joint = market.couple_lists.item
     crowded = int((market.capacity[joint[joint[:, 0] == joint[:, 1], 0]] == 1).sum())
-    counts.append((crowded, "joint choice", "of one seat for both partners"))
-    found = [f"{count(number, noun)} {what}" for number, noun, what in counts if number]
+    counts.append((crowded, _noun("joint choice"), "of one seat for both partners"))
+    found = [f"{noun.of(number)} {what}" for number, noun, what in counts if number]
     return [f"These cannot lead to a placement: {'; '.join(found)}."] if found else []
+
+
+def _noun(word: str) -> Noun:
+    return Noun(word, f"{word}s")
 
 
 def _ineligible(market: MarketData) -> list[str]:

@@ -76,22 +76,22 @@ class Scenario:
             *(b for _, b in self.forbid),
             *(b for _, b in self.pin if b is not None),
         ]
-        found = [f"Sailor {s!r} is not in the market. Correct the id." for s in sailors if s not in market.sailor_index]
-        found += [
-            f"billet {b!r} is not in the market. Correct the id." for b in billets if b not in market.billet_index
-        ]
+        sailor, billet = market.words
+        unknown = [(sailor, name) for name in sailors if name not in market.sailor_index]
+        unknown += [(billet, name) for name in billets if name not in market.billet_index]
+        found = [f"{noun} {name!r} is not in the market. Correct the id." for noun, name in unknown]
         found += [
             f"group {g!r} is not in the market. Correct the id."
             for g in self.group_capacity
             if g not in market.group_index
         ]
         found += [
-            f"{value!r} will not do for {billet}. Give a whole number, 0 or more."
-            for billet, value in (*self.priority.items(), *self.capacity.items(), *self.group_capacity.items())
+            f"{value!r} will not do for {name}. Give a whole number, 0 or more."
+            for name, value in (*self.priority.items(), *self.capacity.items(), *self.group_capacity.items())
             if not (isinstance(value, Integral) and 0 <= value <= 10**9)
         ]
         if market.sailor_index.keys() <= set(self.withdraw):
-            found.append("every Sailor is withdrawn. Leave at least one.")
+            found.append(f"every {sailor} is withdrawn. Leave at least one.")
         return [f"Scenario {self.name!r}: {fault}" for fault in found]
 
     def apply(self, market: Market) -> Market:

@@ -15,7 +15,7 @@ from milp_match.errors import SolverError
 from milp_match.market import Billet, Market, Sailor
 from milp_match.results.displayed import Displayed, frame
 from milp_match.stability import Holders, blocking_options, is_valid, sailors_affected
-from milp_match.words import count, series, share
+from milp_match.words import series, share
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -227,7 +227,9 @@ class Assignment(Displayed):
 
     @property
     def placed(self) -> str:
-        return f"{self.assigned:,} of {count(self.sailors, 'Sailor')} ({share(self.assigned, self.sailors)})"
+        return (
+            f"{self.assigned:,} of {self.market.words.sailor.of(self.sailors)} ({share(self.assigned, self.sailors)})"
+        )
 
     @property
     def headline(self) -> str:
@@ -245,14 +247,13 @@ class Assignment(Displayed):
 
     def _grids(self) -> list[Block]:
         header, rows = self.table(np.arange(self.sailors if self.sailors <= ROWS_SHOWN else 20))
-        cut = (
-            f"The first {len(rows)} of {self.sailors:,} Sailors; --out FILE writes them all."
-            if len(rows) < self.sailors
-            else ""
-        )
+        sailor, billet = self.market.words
+        cut = f"The first {len(rows)} of {sailor.of(self.sailors)}; --out FILE writes them all."
+        cut *= len(rows) < self.sailors
+        header[:4] = (word.lower() for word in (sailor.one, billet.one, f"{sailor}_rank", f"{billet}_rank"))
         if self.market.couples:
             if any(row[-1] for row in rows):
-                cut = f"A joint rank is that of both partners' billets, on the couple's list. {cut}".strip()
+                cut = f"A joint rank is that of both partners' {billet.many}, on the couple's list. {cut}".strip()
             header = header[:-1]
             rows = [(*row[:2], f"{row[2]} (joint)" if row[-1] else row[2], *row[3:-1]) for row in rows]
         table = Grid("Assignment", header, [(row[0], row[1] or "-", *row[2:]) for row in rows], (2, 3), cut)
@@ -280,16 +281,16 @@ def details(row: Sailor | Billet | None, names: tuple[str, ...]) -> list[object]
 
 def figures_grid(columns: Mapping[str, Assignment]) -> Grid:
     first = next(iter(columns.values()))
-    couples = len(first.market.couples)
+    couples, (sailor, billet) = len(first.market.couples), (noun.capital for noun in first.market.words)
     figures: list[tuple[str, object, Callable[[Assignment], object]]] = [
         ("Assigned", True, lambda a: a.assigned),
         ("Fill rate", True, lambda a: share(a.assigned, a.sailors)),
         ("Priority seats", first.priority_required, lambda a: f"{a.priority_filled:,}/{a.priority_required:,}"),
         ("Blocking pairs", True, lambda a: a.blocking),
-        ("Sailors affected", True, lambda a: a.sailors_affected),
+        (f"{sailor.many} affected", True, lambda a: a.sailors_affected),
         ("First choices", True, lambda a: a.first_choices),
-        ("Sailors' mean rank", True, lambda a: a.mean_sailor_rank and f"{a.mean_sailor_rank:.2f}"),
-        ("Billets' mean rank", True, lambda a: a.mean_billet_rank and f"{a.mean_billet_rank:.2f}"),
+        (f"{sailor.possessive} mean rank", True, lambda a: a.mean_sailor_rank and f"{a.mean_sailor_rank:.2f}"),
+        (f"{billet.possessive} mean rank", True, lambda a: a.mean_billet_rank and f"{a.mean_billet_rank:.2f}"),
         ("Couples placed", couples, lambda a: f"{a.couples_placed:,}/{couples:,}"),
         ("Directed", first.market.extend_lists, lambda a: len(a.directed)),
         ("Proved optimal", any(a.proof for a in columns.values()), lambda a: a.proof or "-"),

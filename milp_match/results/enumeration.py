@@ -62,9 +62,13 @@ class Enumeration(Displayed):
         placed = np.array([one.billet_of for one in shown])
         differ = np.flatnonzero((placed != placed[0]).any(axis=0) | (len(shown) == 1)).tolist()
         rows = [(market.sailors[s].id, *(_placement(one, s) for one in shown)) for s in differ[:ROWS_SHOWN]]
-        more = f"The first {ROWS_SHOWN} of {len(differ):,} Sailors." if len(differ) > ROWS_SHOWN else ""
+        more = f"The first {ROWS_SHOWN} of {market.words.sailor.of(len(differ))}." if len(differ) > ROWS_SHOWN else ""
         table = Grid(
-            "Where they differ" if len(shown) > 1 else "Assignment", ["Sailor", *figures.header[1:]], rows, (), more
+            "Where they differ" if len(shown) > 1 else "Assignment",
+            [market.words.sailor.capital.one, *figures.header[1:]],
+            rows,
+            (),
+            more,
         )
         return [Paragraph(headline, True), figures._replace(footnote=cut), table]
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from milp_match.display.blocks import Block, Grid, Paragraph
 from milp_match.results.assignment import joined
 from milp_match.results.displayed import Displayed, frame
+from milp_match.words import Words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,6 +35,7 @@ class Explanation(Displayed):
     reasons: tuple[Reason, ...]
     could_fill: tuple[str, ...] = ()
     """For a billet, the Sailors elsewhere or unassigned who can be assigned to it."""
+    words: Words = field(default_factory=Words)
 
     def to_dict(self) -> dict[str, Any]:
         reasons = [r._asdict() | {"sailors": list(r.sailors), "billets": list(r.billets)} for r in self.reasons]
@@ -56,7 +58,7 @@ class Explanation(Displayed):
         cut = f"The first {_REASONS} of {len(self.reasons):,}; --json lists them all." * (len(self.reasons) > _REASONS)
         header = [
             "Joint rank" if len(self.reasons[0].sailors) == 2 else "Rank",
-            "Better option" if of_sailor else "Sailor",
+            "Better option" if of_sailor else self.words.sailor.capital.one,
             "Why not",
         ]
         return [Paragraph(self.headline, True), Grid("", header, rows, (0,), cut)]

@@ -136,7 +136,8 @@ class Frontier(Displayed):
     @property
     def headline(self) -> str:
         first, last, sailors = self[0], self[-1], len(self.market.sailors)
-        start = f"{first.assigned:,} of {count(sailors, 'Sailor')} ({share(first.assigned, sailors)}) can be placed"
+        everyone = self.market.words.sailor.of(sailors)
+        start = f"{first.assigned:,} of {everyone} ({share(first.assigned, sailors)}) can be placed"
         if self.holds_must_fill:
             seats = f"{first.result.priority_filled:,} of {count(first.result.priority_required, 'must-fill seat')}"
             held = "must-fill held" if self.must_fill_proved else f"{seats} filled, which may not be the most"
@@ -147,6 +148,10 @@ class Frontier(Displayed):
         if last.assigned < self.assigned_bound:
             return f"{start}. It is not proved that no more can be placed (at most {self.assigned_bound:,})."
         return f"{start}, and more blocking would place no more." if first is last else f"{start}."
+
+    @property
+    def title(self) -> str:
+        return f"What each further {self.market.words.sailor} costs"
 
     def blocks(self) -> list[Block]:
         return [*lines(self.shortfall), Paragraph(self.headline, True), *lines(self.notes), self.grid()]
@@ -162,7 +167,7 @@ class Frontier(Displayed):
             figures = point.assigned, share(point.assigned, sailors), span(point.counted_bound, point.counted)
             cost = before and (_cost_in_words(*cost_per_sailor(before, point)) if self.must_fill_proved else "?")
             rows.append((*figures, cost, "yes" if point.proved else "no", bar * bars))
-        header = ["Assigned", "Fill rate", self.market.measure.heading, "Per Sailor", "Proved", ""]
+        header = ["Assigned", "Fill rate", self.market.measure.heading, f"Per {self.market.words.sailor}", "Proved", ""]
         cut = f"{len(shown)} of {len(points):,} points; --json lists them all." if shown is not points else ""
         exact = all(point.counted == point.counted_bound for point in shown)
         doubt = (
@@ -170,7 +175,7 @@ class Frontier(Displayed):
             if exact
             else "A range runs from the proved bound to the best found; ? is a cost that the ranges leave open. "
         )
-        return Grid("What each further Sailor costs", header, rows, range(4), (doubt + cut).strip())
+        return Grid(self.title, header, rows, range(4), (doubt + cut).strip())
 
 
 def cost_per_sailor(before: Point, point: Point) -> tuple[float, float]:

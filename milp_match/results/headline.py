@@ -25,11 +25,13 @@ def _extension_sentence(results: Mapping[str, Result], unextended: Mapping[str, 
     for goal, before in unextended.items():
         after = results[goal]
         proved &= before.proved and after.proved
+        directed = count(len(after.directed), "directed placement")
         changes.append(
-            f"{GOAL_NAMES[goal]} from {before.assigned:,} to {after.assigned:,} ({after.assigned - before.assigned:+,}, with "
-            f"{count(len(after.directed), 'directed placement')})"
+            f"from {before.assigned:,} to {after.assigned:,} by {GOAL_NAMES[goal]} "
+            f"({after.assigned - before.assigned:+,}, with {directed})"
         )
-    return f"Extending the lists takes the number placed by {' and by '.join(changes)}{'' if proved else ', in the best assignments found'}."
+    doubt = "" if proved else ", in the best assignments found"
+    return f"Extending the lists takes the number placed {', and '.join(changes)}{doubt}."
 
 
 def _stable_sentence(free: Result) -> str:

@@ -87,12 +87,11 @@ class Inspection(Displayed):
         blocks += lines([f"Assumed: {text}" for text in self.defaults])
         blocks += lines([f"Warning: {text}" for text in market.warnings if text not in self.defaults])
         joint = {
-            " and ".join(couple): {
-                " + ".join(billet or "none" for billet in pair): rank for pair, rank in ranks.items()
-            }
+            " + ".join(couple): {" + ".join(place or "none" for place in pair): rank for pair, rank in ranks.items()}
             for couple, ranks in market.couple_prefs.items()
         }
-        sides = {"Sailors'": market.sailor_prefs, "billets'": market.billet_prefs, "couples'": joint}
+        sailor, billet = market.words
+        sides = {sailor.possessive: market.sailor_prefs, billet.possessive: market.billet_prefs, "couples'": joint}
         for side, lists in (sides | {"groups'": market.group_prefs}).items():
             if lists:
                 blocks.append(Paragraph(f"Some {side} lists, best first, with = for a tie:"))

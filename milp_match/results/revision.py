@@ -105,7 +105,15 @@ class Revision(Displayed):
             len(rows) < len(step.changes)
         )
         return (
-            [Grid(f"What changes, with {count(step.moves, 'move')}", ["Sailor", "Published", "Now"], rows, (), cut)]
+            [
+                Grid(
+                    f"What changes, with {count(step.moves, 'move')}",
+                    [self.market.words.sailor.capital.one, "Published", "Now"],
+                    rows,
+                    (),
+                    cut,
+                )
+            ]
             if rows
             else []
         )
@@ -139,11 +147,14 @@ def _in_words(number: int) -> str:
 
 def _bought(before: Result, after: Result) -> str:
     seats, placed = after.priority_filled - before.priority_filled, after.assigned - before.assigned
-    calmer, measure = before.counted - after.counted, after.market.measure
+    calmer, measure, sailor = before.counted - after.counted, after.market.measure, after.market.words.sailor
     effects = [
         (seats, f"fills {abs(seats):,} {'more' if seats > 0 else 'fewer'} must-fill seat{'s' * (abs(seats) != 1)}"),
         (calmer, f"{'removes' if calmer > 0 else 'adds'} {measure.of(abs(calmer))}"),
-        (placed, f"places {abs(placed):,} {'more' if placed > 0 else 'fewer'} Sailor{'s' * (abs(placed) != 1)}"),
+        (
+            placed,
+            f"places {abs(placed):,} {'more' if placed > 0 else 'fewer'} {sailor if abs(placed) == 1 else sailor.many}",
+        ),
     ]
     if measure.key != "blocking":
         noun = measure.one if abs(calmer) == 1 else measure.many

@@ -10,10 +10,11 @@ import numpy as np
 
 from milp_match.display.blocks import Block, Grid, Paragraph, lines
 from milp_match.errors import MilpMatchError
+from milp_match.market import Market
 from milp_match.market.scenario import Scenario
 from milp_match.results.displayed import Displayed, frame
 from milp_match.results.result import Result
-from milp_match.words import Measure, count
+from milp_match.words import count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -155,24 +156,23 @@ class WhatIf(Displayed):
 
     @property
     def headline(self) -> str:
-        base = self.baseline
+        base, billet = self.baseline, self.baseline.market.words.billet
         opening = f"The baseline places {base.placed}, with {base.unrest}{'' if base.proved else ' (not proved)'}."
         opening = opening if base.goal else f"The published orders place {base.placed}, with {base.unrest}."
         if not self.each_priority:
             return f"{opening} {_effect(self.scenarios[0])}" if len(self.scenarios) == 1 else opening
         prices = [one.price for one in self.scenarios if one.price]
         if not prices:
-            return f"{opening} There are no priority billets to price."
+            return f"{opening} There are no priority {billet.many} to price."
         ranges = [(one.blocking_range or Range(), one.assigned_range or Range()) for one in self.scenarios]
         dear = [at for at, pair in enumerate(ranges) if any((r.least or 0) > 0 or (r.most or 0) < 0 for r in pair)]
         unknown = sum(not price.proved for at, price in enumerate(prices) if at not in dear)
-        tally = f"Of {count(len(prices), 'priority billet')}, {count(len(dear), 'has', 'have')} a price"
+        billets = count(len(prices), f"priority {billet}", f"priority {billet.many}")
+        tally = f"Of {billets}, {count(len(dear), 'has', 'have')} a price"
         tally += f"{',' if unknown else ' and'} {count(len(prices) - len(dear) - unknown, 'costs', 'cost')} nothing"
         tally += f", and {count(unknown, 'is', 'are')} not proved either way." if unknown else "."
         dearest = (
-            f" Releasing {prices[dear[0]].billet} gives {_regained(*ranges[dear[0]], base.market.measure)}."
-            if dear
-            else ""
+            f" Releasing {prices[dear[0]].billet} gives {_regained(*ranges[dear[0]], base.market)}." if dear else ""
         )
         return f"{opening} {tally}{dearest}"
 
@@ -187,7 +187,15 @@ class WhatIf(Displayed):
                     for s, old, new in one.moves[:_MOVES]
                 ]
                 cut = f"The first {_MOVES} of {len(one.moves):,}; --json lists them all." * (len(one.moves) > _MOVES)
-                blocks.append(Grid(f"Who moves: {one.name}", ["Sailor", "From", "To"], rows, (), cut))
+                blocks.append(
+                    Grid(
+                        f"Who moves: {one.name}",
+                        [one.result.market.words.sailor.capital.one, "From", "To"],
+                        rows,
+                        (),
+                        cut,
+                    )
+                )
         return blocks
 
     def grid(self) -> Grid:
@@ -201,8 +209,12 @@ class WhatIf(Displayed):
                 rows.append(
                     (billet.id, billet.priority, billet.required, *gains, len(one.moves) if one.proved else None)
                 )
-            header = ["Billet", "Level", "Seats", f"{base.market.measure.heading}\nsaved", "Sailors\ngained", "Moves"]
-            return Grid("The price of each priority billet: what releasing it alone regains", header, rows, range(1, 6))
+            sailor, place = base.market.words
+            gained = f"{base.market.measure.heading}\nsaved", f"{sailor.capital.many}\ngained"
+            header = [place.capital.one, "Level", "Seats", *gained, "Moves"]
+            return Grid(
+                f"The price of each priority {place}: what releasing it alone regains", header, rows, range(1, 6)
+            )
 
         def figures(result: Result, proved: bool) -> list[object]:
             changes = (result.assigned - base.assigned, result.counted - base.counted)
@@ -242,11 +254,11 @@ class WhatIf(Displayed):
         return notes
 
 
-def _regained(blocking: Range, assigned: Range, measure: Measure) -> str:
-    parts = []
+def _regained(blocking: Range, assigned: Range, market: Market) -> str:
+    parts, measure = [], market.measure
     for (least, most), noun, gained, lost in (
         (blocking, (measure.one, measure.many), "fewer", "more"),
-        (assigned, ("Sailor", "Sailors"), "more placed", "fewer placed"),
+        (assigned, market.words.sailor, "more placed", "fewer placed"),
     ):
         if (least or 0) > 0 or (most or 0) < 0:
             near, far, word = (least, most, gained) if (least or 0) > 0 else (most, least, lost)
@@ -258,7 +270,7 @@ def _regained(blocking: Range, assigned: Range, measure: Measure) -> str:
 def _effect(one: ScenarioResult) -> str:
     if one.result is None:
         return "The scenario has no answer."
-    moves = f"moves {count(len(one.moves), 'Sailor')}" if one.moves else "moves nobody"
+    moves = f"moves {one.result.market.words.sailor.of(len(one.moves))}" if one.moves else "moves nobody"
     if not one.baseline.goal:
         new = sum(move.before is None for move in one.moves)
         moves = f"changes {count(len(one.moves) - new, 'published order')}" + f", and adds {new:,}" * bool(new)

@@ -15,7 +15,7 @@ from milp_match.results.assignment import Assignment
 from milp_match.results.result import Result
 from milp_match.search.tactics import PLAIN, Tactics
 from milp_match.solvers import solver_named
-from milp_match.words import count, listing
+from milp_match.words import listing
 
 Finding = tuple[str, str]
 """An outcome, and why."""
@@ -42,4 +42,4 @@ class Audit:
         """Who is placed differently; empty if nobody."""
         first, second = Assignment(self.market, ours), Assignment(self.market, theirs)
         moved = [self.market.sailors[at].id for at in np.flatnonzero(first.billet_of != second.billet_of)]
-        return f"{count(len(moved), 'Sailor')} ({listing(moved)})" if moved else ""
+        return f"{self.market.words.sailor.of(len(moved))} ({listing(moved)})" if moved else ""

@@ -27,7 +27,6 @@ from milp_match.search.proving.exact import solve_exactly
 from milp_match.search.scope import MOST_MODELLED, Scope
 from milp_match.solvers import Effort, solver_named
 from milp_match.stability import tally
-from milp_match.words import count
 
 _NO_TIME = INCONCLUSIVE, "The solver did not finish within its share of the time limit."
 
@@ -37,9 +36,10 @@ def _on_strict_singles(run: Callable[[Audit, Clock], Finding]) -> Callable[[Audi
     def guarded(audit: Audit, clock: Clock) -> Finding:
         has = ["couples"] * audit.instance.has_couples + ["ties"] * audit.instance.has_ties
         if has:
-            return NOT_APPLICABLE, f"It holds for strict lists of single Sailors; this market has {' and '.join(has)}."
+            return NOT_APPLICABLE, f"It holds for strict lists without couples; this market has {' and '.join(has)}."
         if not audit.instance.is_classic:
-            return NOT_APPLICABLE, "With groups, it holds only if each has a strict list that its billets follow."
+            billets = audit.market.words.billet.many
+            return NOT_APPLICABLE, f"With groups, it holds only if each has a strict list that its {billets} follow."
         return run(audit, clock)
 
     return guarded
@@ -84,7 +84,8 @@ def clearinghouse_is_billet_proposing(audit: Audit, clock: Clock) -> Finding:
     if audit.instance.groups:
         return NOT_APPLICABLE, "The clearinghouse knows no groups."
     ours, theirs = (method(audit.instance, audit.lottery) for method in (clearinghouse, billets_propose))
-    return _pair_for_pair(audit, ours, theirs, "The clearinghouse and billet-proposing deferred acceptance")
+    both = f"The clearinghouse and {audit.market.words.billet}-proposing deferred acceptance"
+    return _pair_for_pair(audit, ours, theirs, both)
 
 
 @_on_strict_singles
@@ -92,7 +93,10 @@ def sailor_optimal(audit: Audit, clock: Clock) -> Finding:
     rank = audit.instance.rank
     best = _models_best(audit, clock, Blocking.FORBIDDEN, rank.max(initial=0) + 1 - rank)
     return _pair_for_pair(
-        audit, best, audit.deferred_acceptance, "The model's best for Sailors and deferred acceptance"
+        audit,
+        best,
+        audit.deferred_acceptance,
+        f"The model's best for {audit.market.words.sailor.many} and deferred acceptance",
     )
 
 
@@ -103,7 +107,9 @@ def billet_optimal(audit: Audit, clock: Clock) -> Finding:
     worth = audit.instance.rank if audit.instance.groups else rank.max(initial=0) + 1 - rank
     best = _models_best(audit, clock, Blocking.FORBIDDEN, worth)
     classic = billets_propose(audit.instance, audit.lottery)
-    return _pair_for_pair(audit, best, classic, "The model's best for billets and billet-proposing deferred acceptance")
+    billet = audit.market.words.billet
+    both = f"The model's best for {billet.many} and {billet}-proposing deferred acceptance"
+    return _pair_for_pair(audit, best, classic, both)
 
 
 def _pair_for_pair(audit: Audit, ours: Ints | None, theirs: Ints, subject: str) -> Finding:
@@ -129,9 +135,9 @@ def rural_hospitals(audit: Audit, clock: Clock) -> Finding:
     if other is None:
         return _NO_TIME
     if ((other == NONE) != (classic == NONE)).any() or newcomer[other[other != NONE]].any():
-        return DISAGREED, "The model has a stable assignment that places other Sailors, or fills other seats."
+        return DISAGREED, "The model has a stable assignment that places other people, or fills other seats."
     seats = " and fills the same seats" * (instance.groups is None)
-    return AGREED, f"Every stable assignment places the same {count(int(load.sum()), 'Sailor')}{seats}."
+    return AGREED, f"Every stable assignment places the same {audit.market.words.sailor.of(int(load.sum()))}{seats}."
 
 
 def theorem_3(audit: Audit, clock: Clock) -> Finding:

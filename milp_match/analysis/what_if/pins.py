@@ -26,7 +26,8 @@ def hold(market: Market, scenario: Scenario, clock: Clock) -> tuple[Instance, In
     """The edited market's instance under the pins, and an assignment of the pinned applicants alone."""
     for sailor, billet in scenario.pin:
         if sailor in scenario.withdraw or (sailor, billet) in scenario.forbid:
-            raise _conflict([(sailor, billet)], "the same scenario withdraws that Sailor or forbids that pair")
+            reason = f"the same scenario withdraws that {market.words.sailor} or forbids that pair"
+            raise _conflict([(sailor, billet)], reason)
     instance = _pinned(market, scenario.pin)
     # Without a first assignment there would be no answer at all, so this gets a moment even past the limit.
     choice, impossible = _seat(instance, clock if clock.remaining > 1 else Clock(1))
@@ -85,7 +86,7 @@ def _reason(market: Market, pins: list[Pin]) -> str:
         )
         return reason.text if reason else f"{whose} puts {pins[0][0]} there"
     if len(set(sailors)) == 1:
-        return "a Sailor has one billet"
+        return f"{market.words.sailor.a} has one {market.words.billet}"
     if len(places) == 1 and (place := pins[0][1]) and market.capacity[market.billet_index[place]] < len(pins):
         return f"{place} has {count(int(market.capacity[market.billet_index[place]]), 'seat')}"
     if len(set(market.applicant[sailors].tolist())) == 1:
@@ -97,7 +98,9 @@ def _reason(market: Market, pins: list[Pin]) -> str:
         and (limit := market.grouping.limit[market.group_index[name]]) < len(pins)
     ):
         return f"the group {name} has {count(int(limit), 'seat')}"
-    return "there are too few seats for these Sailors and their spouses, on any entries of their lists"
+    return (
+        f"there are too few seats for these {market.words.sailor.many} and their spouses, on any entries of their lists"
+    )
 
 
 def _conflict(pins: list[Pin], reason: str) -> NoAssignmentError:

@@ -27,7 +27,7 @@ def surely_free(baseline: Result, task: Task, clock: Clock) -> set[str]:
     possible = np.minimum(instance.required, np.bincount(instance.claims.billet, minlength=instance.billets))
     group = np.flatnonzero((instance.required > 0) & (baseline.load >= possible))
     while baseline.proved and len(group) > 1 and not clock.expired:
-        clock.report(f"what-if: testing {len(group):,} priority billets together")
+        clock.report(f"what-if: testing {len(group):,} priority {market.words.billet.many} together")
         names = [market.billets[billet].id for billet in group]
         result = replace(task, scenario=Scenario("all", priority=dict.fromkeys(names, 0))).solve(clock).result
         if result.proved and np.array_equal(result.billet_of, baseline.billet_of):

@@ -64,7 +64,7 @@ class Task:
         result = session.result(ladder, tidy=False)
         fewest = search.settled(survey(search, ladder).held)
         result = replace(result, ranks_proved=result.ranks_proved and bool(market.rules.prefer))
-        doubt = "It is not proved that no equally good answer moves fewer Sailors."
+        doubt = f"It is not proved that no equally good answer moves fewer {market.words.sailor.many}."
         return Solved(
             result if fewest else replace(result, notes=(*result.notes, doubt)),
             fewest,

@@ -89,6 +89,16 @@ def _kind(parts: list[str], labels: set[str], kinds: dict[str, str]) -> str | No
     return "any" if parts and not rest else None
 
 
+def noun_in(text: str, kind: str) -> str | None:
+    """Its first word for a Sailor, or for a billet, in the singular."""
+    kinds = KINDS | _FAINT_KINDS
+    for word in words(text):
+        forms = word.removesuffix("ren"), word.removesuffix("s"), word.removesuffix("id"), re.sub("ies$", "y", word)
+        if noun := next((form for form in forms if kinds.get(form) == kind), None):
+            return noun
+    return None
+
+
 def names_an_id(header: str) -> bool:
     # "Student 1" or "no" is more likely somebody's id or answer.
     return id_kind(header) is not None and key(header) not in ("no", "number")
