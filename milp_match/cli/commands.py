@@ -22,6 +22,7 @@ from milp_match.cli.flags import (
     command,
     exit_status,
     market_and_file,
+    switch,
 )
 from milp_match.cli.reading import Reading
 from milp_match.cli.side_files import SideFiles
@@ -41,9 +42,7 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def overview(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
-    ] = False,
+    version: Annotated[bool, switch("--version", "Print the version.", callback=_version, is_eager=True)] = False,
 ) -> None:
     """Assign Sailors to billets, and see how far the fill rate can rise before stability breaks.
 
@@ -93,7 +92,7 @@ def solve(
     proposer: Annotated[str, typer.Option(metavar="sailors|billets", help="For deferred acceptance.")] = "sailors",
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the assignment as .csv or .xlsx.")] = None,
     write_model: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the model as .lp or .mps.")] = None,
-    trace: Annotated[bool, typer.Option("--trace", help="Print each step of a classic method.")] = False,
+    trace: Annotated[bool, switch("--trace", "Print each step of a classic method.")] = False,
     ignore_priority: IgnorePriority = False,
     as_json: AsJson = False,
     searching: Searching,
@@ -217,7 +216,7 @@ def what_if(
     forbid: Annotated[list[str] | None, _change("SAILOR=BILLET", "Strike a pair from both lists.")] = None,
     withdraw: Annotated[list[str] | None, _change("SAILOR", "Take a Sailor out of the market.")] = None,
     scenarios: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of named scenarios.")] = None,
-    each_priority: Annotated[bool, typer.Option("--each-priority", help="Price every priority billet.")] = False,
+    each_priority: Annotated[bool, switch("--each-priority", "Price every priority billet.")] = False,
     published: Annotated[
         Path | None, typer.Option("--from", metavar="ASSIGNMENT", help="Take these orders as the baseline.")
     ] = None,
@@ -330,9 +329,7 @@ def explain(
 def inspect(
     *,
     market: MarketPath = None,
-    save: Annotated[
-        bool, typer.Option("--save", help="Keep these flags in a settings file, for every command.")
-    ] = False,
+    save: Annotated[bool, switch("--save", "Keep these flags in a settings file, for every command.")] = False,
     as_json: AsJson = False,
     reading: Reading,
     files: SideFiles,
@@ -352,9 +349,7 @@ def generate(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A folder, or an .xlsx file to use as a template.")],
     size: Annotated[int, typer.Option(metavar="N", help="The number of Sailors.")] = 100,
     seed: Seed = 0,
-    rules: Annotated[
-        bool, typer.Option("--rules", help="With ceilings, rotation dates, sea and shore, and merit.")
-    ] = False,
+    rules: Annotated[bool, switch("--rules", "With ceilings, rotation dates, sea and shore, and merit.")] = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Write a synthetic, Navy-like market."""

@@ -17,6 +17,12 @@ from milp_match.cli.side_files import SideFiles
 from milp_match.cli.streams import diverting_prints, results, tell
 from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
 
+
+def switch(name: str, text: str, **settings: Any) -> Any:
+    """A flag that takes no value. Without the empty metavar, Typer shows it as if it took one."""
+    return typer.Option(name, help=text, metavar="", **settings)
+
+
 MarketPath = Annotated[
     Path | None,
     typer.Argument(
@@ -25,16 +31,16 @@ MarketPath = Annotated[
         show_default=False,
     ),
 ]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
-Seed = Annotated[int, typer.Option(help="Breaks ties. The same seed gives the same answer.")]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace a market that is already there.")]
+AsJson = Annotated[bool, switch("--json", "Print JSON instead of text.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="Breaks ties. The same seed gives the same answer.")]
+Overwrite = Annotated[bool, switch("--overwrite", "Replace a market that is already there.")]
 Goal = Annotated[str, typer.Option(metavar="stable|max-fill", help="What comes first after must-fill.")]
 Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a page to take into a meeting.")]
 AssignmentPath = Annotated[
     Path | None,
     typer.Argument(metavar="ASSIGNMENT", help="A table with the columns sailor and billet.", show_default=False),
 ]
-IgnorePriority = Annotated[bool, typer.Option("--ignore-priority", help="Drop must-fill.")]
+IgnorePriority = Annotated[bool, switch("--ignore-priority", "Drop must-fill.")]
 
 
 @dataclasses.dataclass
