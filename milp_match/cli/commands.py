@@ -120,7 +120,7 @@ def solve(
         with files.writing(out):
             milp_match.write_assignment(result, out)
             tell(f"Wrote {out}.")
-    answer(result, as_json)
+    answer(result, as_json, written=out is not None and not files.failures)
 
 
 @app.command()

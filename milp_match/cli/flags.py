@@ -83,13 +83,14 @@ def exit_status(failure: MilpMatchError) -> int:
     return 2 if isinstance(failure, InputError) else 3 if isinstance(failure, NoAssignmentError) else 4
 
 
-def answer(result: Any, as_json: bool) -> None:
+def answer(result: Any, as_json: bool, written: bool = False) -> None:
+    """Where the assignment has been ``written`` to a file, its summary is enough."""
     if as_json:
         print(json.dumps(result.to_dict(), indent=2), file=results())
         return
     from milp_match.display.terminal import show
 
-    show(result.blocks(), results())
+    show(result.brief() if written else result.blocks(), results())
 
 
 def _status_of(function: Callable[..., None], given: dict[str, Any]) -> int:

@@ -242,10 +242,10 @@ class Assignment(Displayed):
         """Whether it is proved optimal, in a word; empty where there was no goal."""
         return ""
 
-    def blocks(self) -> list[Block]:
-        return [Paragraph(self.headline, True), *self._grids()]
+    def brief(self) -> list[Block]:
+        return [Paragraph(self.headline, True), figures_grid({"": self})]
 
-    def _grids(self) -> list[Block]:
+    def blocks(self) -> list[Block]:
         header, rows = self.table(np.arange(self.sailors if self.sailors <= ROWS_SHOWN else 20))
         sailor, billet = self.market.words
         cut = f"The first {len(rows)} of {sailor.of(self.sailors)}; --out FILE writes them all."
@@ -257,7 +257,7 @@ class Assignment(Displayed):
             header = header[:-1]
             rows = [(*row[:2], f"{row[2]} (joint)" if row[-1] else row[2], *row[3:-1]) for row in rows]
         table = Grid("Assignment", header, [(row[0], row[1] or "-", *row[2:]) for row in rows], (2, 3), cut)
-        return [figures_grid({"": self}), *self.blocking_grid(20, "`check` lists them all."), table]
+        return [*self.brief(), *self.blocking_grid(20, "`check` lists them all."), table]
 
     def blocking_grid(self, most: int, hint: str) -> list[Block]:
         if not self.blocking:

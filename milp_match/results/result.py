@@ -7,7 +7,7 @@ from typing import Any
 
 from milp_match.display.blocks import Block, Paragraph, lines
 from milp_match.market import Market
-from milp_match.results.assignment import Assignment
+from milp_match.results.assignment import Assignment, figures_grid
 from milp_match.words import GOAL_NAMES, listing
 
 
@@ -69,5 +69,5 @@ class Result(Assignment):
     def proof(self) -> str:
         return ("yes" if self.proved else "no") if self.goal else ""
 
-    def blocks(self) -> list[Block]:
-        return [*lines(self.shortfall), Paragraph(self.headline, True), *lines(self.notes), *self._grids()]
+    def brief(self) -> list[Block]:
+        return [*lines(self.shortfall), Paragraph(self.headline, True), *lines(self.notes), figures_grid({"": self})]
