@@ -242,6 +242,10 @@ class Assignment(Displayed):
         """Whether it is proved optimal, in a word; empty where there was no goal."""
         return ""
 
+    def _gist(self) -> str:
+        proof = {"yes": ", proved", "no": ", not proved", "": ""}[self.proof]
+        return f"{self.assigned:,} of {self.sailors:,} placed, {self.unrest}{proof}"
+
     def brief(self) -> list[Block]:
         return [Paragraph(self.headline, True), figures_grid({"": self})]
 

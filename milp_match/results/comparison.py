@@ -69,6 +69,9 @@ class Comparison(Displayed):
 
     # What follows serves the package itself.
 
+    def _gist(self) -> str:
+        return self.frontier.extent
+
     def blocks(self) -> list[Block]:
         return [
             *lines(self.results["stable"].shortfall),

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from textwrap import shorten
 from typing import TYPE_CHECKING
 
-from milp_match.display.blocks import Block
+from milp_match.display.blocks import Block, Paragraph, lines
 from milp_match.display.notebook import as_html
+from milp_match.words import printable
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_GIST = 80  # Characters.
 
 
 class Displayed(ABC):
@@ -24,11 +28,26 @@ class Displayed(ABC):
 
         return as_text(self.blocks())
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         return self.summary()
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self._gist()}>"
+
+    def _gist(self) -> str:
+        """A few words, since a list or a dict shows each of its members by them."""
+        headline = next(block.text for block in self.blocks() if isinstance(block, Paragraph))
+        return shorten(printable(headline), _GIST, placeholder=" ...")
+
     def _repr_html_(self) -> str:
-        return as_html(self.blocks())
+        """A notebook shows a warning only once, and far from the answer."""
+        blocks = self.blocks()
+        at = 1 + next(at for at, block in enumerate(blocks) if isinstance(block, Paragraph))
+        return as_html([*blocks[:at], *lines([f"Warning: {text}" for text in self._doubts()]), *blocks[at:]])
+
+    def _doubts(self) -> Sequence[str]:
+        """About the reading of the market."""
+        return market.warnings if (market := getattr(self, "market", None)) else ()
 
 
 def frame(header: Sequence[str], rows: Sequence[Sequence[object]]) -> pd.DataFrame:

@@ -153,6 +153,14 @@ class Frontier(Displayed):
     def title(self) -> str:
         return f"What each further {self.market.words.sailor} costs"
 
+    @property
+    def extent(self) -> str:
+        ends = " to ".join(dict.fromkeys(f"{point.assigned:,}/{point.counted:,}" for point in (self[0], self[-1])))
+        return f"{count(len(self), 'point')}, {ends}, {'proved' if self.proved else 'not proved'}"
+
+    def _gist(self) -> str:
+        return self.extent
+
     def blocks(self) -> list[Block]:
         return [*lines(self.shortfall), Paragraph(self.headline, True), *lines(self.notes), self.grid()]
 

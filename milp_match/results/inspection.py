@@ -68,6 +68,9 @@ class Inspection(Displayed):
         rows = [(sheet.source, sheet.table, *column) for sheet in self.sheets for column in sheet.columns]
         return frame(["source", "table", "column", "use"], rows)
 
+    def _doubts(self) -> tuple[str, ...]:
+        return ()  # They are among its blocks.
+
     def blocks(self) -> list[Block]:
         market = self.market
         blocks: list[Block] = [Paragraph(f"{market.summary()}.", True)]

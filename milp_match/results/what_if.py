@@ -75,6 +75,9 @@ class ScenarioResult:
     assigned_range: Range | None = None
     """With a price, the least and the most that each of its figures can be."""
 
+    def __repr__(self) -> str:
+        return f"<ScenarioResult {self.name!r}: {self.result or self.error!r}>"
+
     @property
     def name(self) -> str:
         return self.scenario.name
@@ -175,6 +178,13 @@ class WhatIf(Displayed):
             f" Releasing {prices[dear[0]].billet} gives {_regained(*ranges[dear[0]], base.market)}." if dear else ""
         )
         return f"{opening} {tally}{dearest}"
+
+    @property
+    def market(self) -> Market:
+        return self.baseline.market
+
+    def _gist(self) -> str:
+        return count(len(self.scenarios), "scenario")
 
     def blocks(self) -> list[Block]:
         blocks = [*lines(self.baseline.shortfall), Paragraph(self.headline, True)]
