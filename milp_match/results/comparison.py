@@ -15,6 +15,7 @@ from milp_match.results.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 _METHOD_NAMES = {
     "deferred-acceptance": "Deferred\nacceptance",
@@ -66,6 +67,11 @@ class Comparison(Displayed):
         ]
         rows = [(method, *(getattr(result, name) for name in names)) for method, result in self.results.items()]
         return frame(["method", *names], rows).set_index("method")
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the frontier with Matplotlib, and mark each method."""
+        methods = {method_name(name, result): result for name, result in self.distinct_methods().items()}
+        return self.frontier.plot_beside(methods, ax)
 
     # What follows serves the package itself.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -19,6 +19,7 @@ from milp_match.words import count, share, span
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 _POINTS, _BAR = 36, 24
 
@@ -131,7 +132,20 @@ class Frontier(Displayed):
             **{key: [p.counted for p in self], f"{key}_bound": [p.counted_bound for p in self]}
         ).convert_dtypes()
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw it with Matplotlib, with a band where a gap is left."""
+        return self.plot_beside({}, ax)
+
     # What follows serves the package itself.
+
+    def plot_beside(self, others: Mapping[str, Assignment], axes: Axes | None) -> Axes:
+        from milp_match.display.chart import Curve, draw  # Matplotlib is slow to import.
+
+        sailor, measure = self.market.words.sailor.capital, self.market.measure.many
+        labels = f"{sailor.many} placed, of {len(self.market.sailors):,}", measure[0].upper() + measure[1:]
+        figures = zip(*((point.assigned, point.counted, point.counted_bound) for point in self), strict=True)
+        marks = {name: (one.assigned, one.counted) for name, one in others.items()}
+        return draw(Curve(self.title, *labels, *figures), marks, axes)
 
     @property
     def headline(self) -> str:

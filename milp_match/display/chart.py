@@ -1,0 +1,41 @@
+"""A curve with its band of bounds, drawn by Matplotlib. Importing this loads it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from matplotlib import pyplot
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+_BLUE, _AMBER, _GREY = "#1f5fa8", "#b4540a", "#8b97a3"
+_DOTS = 100  # With more points than this, dots would only thicken the line.
+
+
+class Curve(NamedTuple):
+    title: str
+    x_label: str
+    y_label: str
+    x: Sequence[int]
+    found: Sequence[int]
+    bound: Sequence[int]
+
+
+def draw(curve: Curve, marks: Mapping[str, tuple[int, int]], axes: Axes | None) -> Axes:
+    axes = axes or pyplot.subplots(figsize=(8, 4.5), layout="constrained")[1]
+    exact, dot = list(curve.found) == list(curve.bound), "o" if len(curve.x) <= _DOTS else ""
+    axes.plot(curve.x, curve.found, color=_BLUE, marker=dot, markersize=4, label="Fewest" + " found" * (not exact))
+    if not exact:
+        axes.plot(curve.x, curve.bound, color=_GREY, linestyle="--", marker=dot and "_", label="Lower bound")
+        axes.fill_between(curve.x, curve.bound, curve.found, color=_BLUE, alpha=0.13, linewidth=0)
+    for (name, place), marker in zip(marks.items(), "Ds^v<>", strict=False):
+        axes.plot(*place, linestyle="", marker=marker, markersize=9, color=_AMBER, fillstyle="none", label=name)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    axes.set(title=curve.title, xlabel=curve.x_label, ylabel=curve.y_label)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(axis="y", color="#e6eaee")
+    axes.legend(frameon=False)
+    return axes
