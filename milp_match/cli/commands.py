@@ -46,7 +46,7 @@ def overview(
 ) -> None:
     """Assign Sailors to billets, and see how far the fill rate can rise before stability breaks.
 
-    Start with: milp-match generate demo --size 100, then: milp-match compare demo
+    Start with: milp-match serve, or in the terminal: milp-match compare --demo
     """
 
 

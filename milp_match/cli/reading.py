@@ -2,13 +2,17 @@
 
 import dataclasses
 from pathlib import Path
-from typing import Annotated, Any
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import milp_match
 from milp_match.cli.streams import tell
 from milp_match.errors import InputError
+
+if TYPE_CHECKING:
+    from milp_match.io.settings import Settings
 
 
 def _flag(*names: str, text: str, metavar: str | None = None) -> Any:
@@ -44,6 +48,7 @@ def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
 
 @dataclasses.dataclass
 class Reading:
+    demo: Annotated[bool, _switch("--demo", "In place of MARKET: a synthetic cycle of 100 Sailors.")] = False
     sailors: Annotated[Path | None, _file("The Sailor roster. For one sheet, any FILE may be BOOK.xlsx:SHEET.")] = None
     billets: Annotated[Path | None, _file("The billet roster.")] = None
     sailor_prefs: Annotated[Path | None, _file("The Sailors' lists.")] = None
@@ -112,13 +117,19 @@ class Reading:
             if market and target.resolve().parent == market.resolve() and table_named(target.stem):
                 raise _in_the_way(target)
 
-    def read(self, path: Path | None) -> "milp_match.Market":
-        from milp_match.io.read import read_quietly
+    def settings(self, path: Path | None) -> "Settings":
         from milp_match.io.settings import Settings
 
         given = dataclasses.asdict(self)
+        if given.pop("demo") and path is not None:
+            raise InputError(f"--demo takes the place of a market. Leave out either it or {path}.")
         pairs = {f"{flag}s": _pairs(f"--{flag}", given.pop(flag)) for flag in ("column", "shape", "answer")}
-        market = read_quietly(Settings.of(path=path, **given, **pairs))
+        return Settings.of(path=path, **given, **pairs)
+
+    def read(self, path: Path | None) -> "milp_match.Market":
+        from milp_match.io.read import read_quietly
+
+        market = _demo(self.settings(path)) if self.demo else read_quietly(self.settings(path))
         for target in self._outputs:
             if target.resolve() in market.account.files:
                 raise _in_the_way(target)
@@ -132,6 +143,16 @@ class Reading:
         for warning in market.warnings:
             tell(f"warning: {warning}")
         return market
+
+
+def _demo(settings: "Settings") -> "milp_match.Market":
+    from milp_match.io.read import read_quietly
+    from milp_match.synthetic.demo import write_demo
+
+    with TemporaryDirectory() as scratch:
+        market = read_quietly(dataclasses.replace(settings, path=str(write_demo(Path(scratch)))))
+    # Its folder has gone, so no settings file may name it.
+    return dataclasses.replace(market, account=dataclasses.replace(market.account, settings=settings.said()))
 
 
 def _in_the_way(target: Path) -> InputError:
