@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -33,7 +34,7 @@ class ChangeReader:
         self._groups, (self._sailor, self._billet) = Ids(market.group_index), map(str, market.words)
         self.faults: list[str] = []
 
-    def scenario(self, name: str, changes: Iterable[Change]) -> Scenario:
+    def scenario(self, name: str, changes: Iterable[Change], note: str = "") -> Scenario:
         found: dict[str, Any] = {kind: [] for kind in FORMS}
         for where, kind, text in changes:
             try:
@@ -44,7 +45,7 @@ class ChangeReader:
             except ValueError as failure:
                 self.faults.append(f"{where}: {failure}")
         values: dict[str, Any] = {kind: dict(found[kind]) for kind in _VALUES}
-        return Scenario(name, **(found | values))
+        return Scenario(name, **(found | values), note=note)
 
     def _parse(self, kind: str, text: str) -> Any:
         if kind == "withdraw":
@@ -90,12 +91,19 @@ def read_scenarios(market: Market, path: str | PathLike[str]) -> list[Scenario]:
             f"{table.source}, header row: {others[0]!r} is no kind of change. Use {', '.join(FORMS)} or note."
         )
     reader, changes = ChangeReader(market), dict[str, list[Change]]()
+    noted, notes = (
+        [column for name, column in table.columns.items() if "note" in name.lower()],
+        defaultdict[str, list[str]](list),
+    )
     for at, name in enumerate(table.columns["scenario"]):
         if not name:
             reader.faults.append(f"{table.where(at)}: the scenario is blank. Name it on each of its rows.")
         cells_here = ((kind, table.columns[kind][at]) for kind in FORMS if kind in table.columns)
         changes.setdefault(name, []).extend((table.where(at), kind, text) for kind, text in cells_here if text)
-    scenarios = [reader.scenario(name, listed) for name, listed in changes.items()]
+        notes[name] += filter(None, (column[at] for column in noted))
+    scenarios = [
+        reader.scenario(name, listed, "; ".join(dict.fromkeys(notes[name]))) for name, listed in changes.items()
+    ]
     if reader.faults or not scenarios:
         raise InputError(reader.faults or f"{table.source}: there are no scenarios. Add a row for each change.")
     return scenarios

@@ -32,6 +32,7 @@ class Scenario:
     forbid: tuple[tuple[str, str | None], ...]
     withdraw: tuple[str, ...]
     group_capacity: dict[str, int] = field(hash=False)
+    note: str = field(compare=False)
 
     def __init__(
         self,
@@ -43,6 +44,7 @@ class Scenario:
         forbid: Pairs = (),
         withdraw: str | Iterable[str] = (),
         group_capacity: Mapping[str, int] | None = None,
+        note: str = "",
     ) -> None:
         vars(self).update(
             priority=dict(priority or {}),
@@ -51,11 +53,16 @@ class Scenario:
             pin=_pairs(pin),
             forbid=_pairs(forbid),
             withdraw=(withdraw,) if isinstance(withdraw, str) else tuple(withdraw),
+            note=note,
         )
         vars(self)["name"] = name or self.describe()
 
     def describe(self) -> str:
-        changes = [
+        return "; ".join(self.changes()) or "no change"
+
+    def changes(self) -> list[str]:
+        """Each, in words."""
+        return [
             *(
                 f"{billet} at priority {level}" if level else f"release {billet}"
                 for billet, level in self.priority.items()
@@ -66,7 +73,6 @@ class Scenario:
             *(f"forbid {sailor} at {billet}" for sailor, billet in self.forbid),
             *(f"withdraw {sailor}" for sailor in self.withdraw),
         ]
-        return "; ".join(changes) or "no change"
 
     def faults(self, market: Market) -> list[str]:
         sailors = [*(sailor for sailor, _ in (*self.pin, *self.forbid)), *self.withdraw]

@@ -19,7 +19,7 @@ from milp_match.words import count
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOVES = 40
+_MOVES, _CHANGES = 40, 40
 
 
 class Move(NamedTuple):
@@ -107,6 +107,7 @@ class ScenarioResult:
         return {
             "name": self.name,
             "changes": self.scenario.describe(),
+            "note": self.scenario.note,
             "result": None if self.result is None else self.result.to_dict(),
             "error": None if self.error is None else str(self.error),
             "proved": self.proved,
@@ -250,6 +251,16 @@ class WhatIf(Displayed):
             rows,
             range(1, 6),
         )
+
+    def changes_grid(self) -> list[Block]:
+        """What each scenario changes, and its note."""
+        rows = []
+        for scenario in () if self.each_priority else (one.scenario for one in self.scenarios):
+            changes = scenario.changes() or ["no change"]
+            more = [f"and {len(changes) - _CHANGES:,} more"] * (len(changes) > _CHANGES)
+            rows.append((scenario.name, "; ".join([*changes[:_CHANGES], *more]), scenario.note))
+        width = 2 + any(note for *_, note in rows)
+        return [Grid("", ["Scenario", "Changes", "Note"][:width], [row[:width] for row in rows])] if rows else []
 
     def remarks(self) -> list[str]:
         notes = [f"Baseline: {note}" for note in self.baseline.notes]

@@ -1,0 +1,30 @@
+"""A scenario file, as ``read_scenarios`` reads it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from milp_match.io.scenarios import FORMS
+from milp_match.io.writing.atomic import replacing
+from milp_match.io.writing.csv_text import line, write_csv
+from milp_match.market.scenario import Scenario
+
+
+def write_scenario_file(scenarios: Iterable[Scenario], target: Path) -> None:
+    """A row for each change."""
+    rows = [["scenario", *FORMS, "note"]]
+    for scenario in scenarios:
+        changes = [(kind, text) for kind in FORMS for text in _texts(scenario, kind)] or [("", "")]
+        for at, (kind, text) in enumerate(changes):
+            rows.append([scenario.name, *(text * (kind == column) for column in FORMS), scenario.note * (at == 0)])
+    with replacing(target) as scratch:
+        write_csv(scratch, map(line, rows))
+
+
+def _texts(scenario: Scenario, kind: str) -> list[str]:
+    if kind == "withdraw":
+        return list(scenario.withdraw)
+    changes = getattr(scenario, kind)
+    pairs = changes.items() if isinstance(changes, dict) else changes
+    return [f"{name}={'' if value is None else value}" for name, value in pairs]
