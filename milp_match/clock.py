@@ -26,12 +26,18 @@ class Notice(str):
 class Clock:
     """Counts down from its creation. Stopping a clock stops its branches too."""
 
-    def __init__(self, seconds: float, progress: Progress | None = None, parent: Clock | None = None) -> None:
+    def __init__(
+        self,
+        seconds: float,
+        progress: Progress | None = None,
+        parent: Clock | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
         if not seconds >= 0:
             raise InputError(f"The time limit is {seconds}. Give a number of seconds, 0 or more.")
         self.started = time.monotonic()
         self.seconds = min(seconds, 1e8)
-        self._progress, self._parent, self._stopped = progress, parent, False
+        self._progress, self._parent, self._stop, self._stopped = progress, parent, stop, False
         self.hurried = False
         """Whether work within it was skimped to fit, so that its result may differ from run to run."""
 
@@ -41,7 +47,8 @@ class Clock:
 
     @property
     def stopped(self) -> bool:
-        return self._stopped or (self._parent is not None and self._parent.stopped)
+        asked = self._stop is not None and self._stop.is_set()
+        return self._stopped or asked or (self._parent is not None and self._parent.stopped)
 
     @property
     def is_share(self) -> bool:

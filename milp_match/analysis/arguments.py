@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from numbers import Integral
+from threading import Event
 
 from milp_match.clock import Clock, Progress
 from milp_match.errors import InputError
@@ -27,12 +28,14 @@ def aimed(market: Market, count: str | None, prefer: str | None) -> Market:
 
 
 @contextmanager
-def running(market: Market, time_limit: float, seed: int, progress: Progress | None) -> Iterator[Clock]:
-    """The clock of one call, which Ctrl-C stops."""
+def running(
+    market: Market, time_limit: float, seed: int, progress: Progress | None, stop: Event | None = None
+) -> Iterator[Clock]:
+    """The clock of one call, which Ctrl-C stops, or the caller's event."""
     if not isinstance(market, Market):
         raise InputError(f"Expected a Market, not {type(market).__name__}. Make one with read_market().")
     whole("The seed", seed)
-    with Clock(time_limit, progress).interruptible() as clock:
+    with Clock(time_limit, progress, stop=stop).interruptible() as clock:
         # Recounting and writing out the answers take time in proportion to the market.
         clock.reserve(min(0.1 * clock.seconds, 2e-5 * len(market.sailors) + 2e-7 * market.instance.options))
         yield clock

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from threading import Event
 
 from milp_match.analysis.arguments import aimed, running
 from milp_match.analysis.classic import run_classic
@@ -24,10 +25,11 @@ def compare(
     time_limit: float = 60,
     seed: int = 0,
     progress: Progress | None = None,
+    stop: Event | None = None,
 ) -> Comparison:
     """The classic methods, both goals and the frontier, from one search whose parts share what they find."""
     market = aimed(market, count, prefer)
-    with running(market, time_limit, seed, progress) as clock:
+    with running(market, time_limit, seed, progress, stop) as clock:
         unextended, cut_short = _unextended(market, not ignore_priority, solver, clock.branch(0.3), seed)
         deferred = run_classic(market, "deferred-acceptance", clock, seed)
         two_phase = replace(deferred, method="two-phase")  # With no priority phase, it is the same.

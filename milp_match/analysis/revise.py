@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from threading import Event
 
 import numpy as np
 
@@ -47,6 +48,7 @@ def revise(
     time_limit: float = 60,
     seed: int = 0,
     progress: Progress | None = None,
+    stop: Event | None = None,
 ) -> Revision:
     """``assignment`` holds the orders as published. It may name people and billets that have gone.
 
@@ -55,7 +57,7 @@ def revise(
     one_of("goal", goal, GOALS)
     whole("The most moves", max_moves)
     market = aimed(market, count, prefer)
-    with running(market, time_limit, seed, progress) as clock:
+    with running(market, time_limit, seed, progress, stop) as clock:
         orders = read_orders(market, as_source(assignment))
         instance = market.instance.ignoring_priority() if ignore_priority else market.instance
         was, published = pick(orders.billet_of, instance.members)[instance.owner], len(orders.published)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from threading import Event
 
 from milp_match.analysis.arguments import aimed, one_of, running, whole
 from milp_match.analysis.classic import CLASSIC_METHODS, run_classic
@@ -32,6 +33,7 @@ def solve(
     time_limit: float = 60,
     seed: int = 0,
     progress: Progress | None = None,
+    stop: Event | None = None,
     trace: Callable[[str], object] | None = None,
     write_model: str | PathLike[str] | None = None,
     on_write_error: Callable[[InputError], object] | None = None,
@@ -64,7 +66,7 @@ def solve(
         ensure_writable(Path(write_model), suffixes=(".lp", ".mps"))
 
     market = aimed(market, count, prefer)
-    with running(market, time_limit, seed, progress) as clock:
+    with running(market, time_limit, seed, progress, stop) as clock:
         if method != "milp":
             return run_classic(market, method, clock, seed, proposer, ignore_priority, trace)
         # Imported here so that the classic methods start without loading a solver.
@@ -107,11 +109,12 @@ def frontier(
     time_limit: float = 60,
     seed: int = 0,
     progress: Progress | None = None,
+    stop: Event | None = None,
 ) -> Frontier:
     """Every (assigned, blocking) that no assignment beats, with must-fill held."""
     from milp_match.analysis.session import Session
 
     market = aimed(market, count, prefer)
-    with running(market, time_limit, seed, progress) as clock:
+    with running(market, time_limit, seed, progress, stop) as clock:
         session = Session.start(market, solver, clock, seed, priority=not ignore_priority)
         return session.frontier(session.trace(not ignore_priority))

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
+from threading import Event
 from typing import NamedTuple
 
 from milp_match.analysis.arguments import aimed, one_of, running, whole
@@ -49,6 +50,7 @@ def what_if(
     time_limit: float = 60,
     seed: int = 0,
     progress: Progress | None = None,
+    stop: Event | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
     scheduler: str | None = None,
@@ -70,7 +72,7 @@ def what_if(
         raise InputError("With priority ignored, a change of priority can do nothing. Leave out --ignore-priority.")
 
     market = aimed(market, count, prefer)
-    with running(market, time_limit, seed, progress) as clock:
+    with running(market, time_limit, seed, progress, stop) as clock:
         if faults := [fault for scenario in given for fault in scenario.faults(market)]:
             raise InputError(faults)
         if each_priority:
