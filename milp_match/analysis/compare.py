@@ -7,6 +7,7 @@ from threading import Event
 
 from milp_match.analysis.arguments import aimed, running
 from milp_match.analysis.classic import run_classic
+from milp_match.analysis.glimpses import Watcher
 from milp_match.analysis.session import Session
 from milp_match.clock import Clock, Progress
 from milp_match.market import Market
@@ -26,6 +27,7 @@ def compare(
     seed: int = 0,
     progress: Progress | None = None,
     stop: Event | None = None,
+    watch: Watcher | None = None,
 ) -> Comparison:
     """The classic methods, both goals and the frontier, from one search whose parts share what they find."""
     market = aimed(market, count, prefer)
@@ -45,7 +47,7 @@ def compare(
             "max-fill": Ladder.of(search, "max-fill", not ignore_priority),
         }
         # The frontier's ends are the other two goals.
-        curve = session.trace(not ignore_priority, ladders["stable-ignoring-priority"])
+        curve = session.trace(not ignore_priority, ladders["stable-ignoring-priority"], watch=watch)
         results |= {name: session.result(ladder, tidy=False) for name, ladder in ladders.items()}
         if cut_short and clock.remaining > 0.3 * clock.seconds:
             unextended, _ = _unextended(market, not ignore_priority, solver, clock, seed)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from milp_match.analysis.glimpses import Glimpses, Watcher
 from milp_match.analysis.shortfall import explain_shortfall
 from milp_match.arrays import Ints
 from milp_match.clock import Clock
@@ -62,12 +63,18 @@ class Session:
     def work_on(self, *ladders: Ladder) -> None:
         self._work(lambda: self._open_rungs(ladders), partial(self._describe_goals, ladders))
 
-    def trace(self, priority: bool, *beside: Ladder) -> Tracing:
+    def trace(self, priority: bool, *beside: Ladder, watch: Watcher | None = None) -> Tracing:
         """The frontier, with every point's tie-break. The goals ``beside`` it share the time."""
         tracing = Tracing(self.search, priority)
+        look = Glimpses(self.market, tracing, watch) if watch else lambda: None
+
+        def describe() -> str:
+            look()
+            return self._describe_curve(tracing)
+
         self._work(
             lambda: self._open_rungs(beside, tuning.Loop.aside) | tracing.open_queries(),
-            partial(self._describe_curve, tracing),
+            describe,
             self.search.recounting,
         )
         tracing.recount()

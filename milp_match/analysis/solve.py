@@ -110,11 +110,15 @@ def frontier(
     seed: int = 0,
     progress: Progress | None = None,
     stop: Event | None = None,
+    watch: Callable[[Frontier], object] | None = None,
 ) -> Frontier:
-    """Every (assigned, blocking) that no assignment beats, with must-fill held."""
+    """Every (assigned, blocking) that no assignment beats, with must-fill held.
+
+    ``watch`` is called now and then with up to 40 points of the frontier as it stands.
+    """
     from milp_match.analysis.session import Session
 
     market = aimed(market, count, prefer)
     with running(market, time_limit, seed, progress, stop) as clock:
         session = Session.start(market, solver, clock, seed, priority=not ignore_priority)
-        return session.frontier(session.trace(not ignore_priority))
+        return session.frontier(session.trace(not ignore_priority, watch=watch))
