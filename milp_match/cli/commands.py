@@ -222,6 +222,9 @@ def what_if(
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write each scenario's assignment.")] = None,
     goal: Goal = "stable",
+    target: Annotated[
+        int | None, typer.Option(metavar="N", help="Place N, or as many as can be, at the fewest blocking.")
+    ] = None,
     report: Report = None,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Scenarios at a time; by default one a core.")
@@ -253,7 +256,8 @@ def what_if(
     asked += milp_match.read_scenarios(loaded, scenarios) if scenarios else []
     with searching.arguments() as arguments:
         arguments |= {"goal": goal, "ignore_priority": ignore_priority, "workers": workers, "scheduler": scheduler}
-        found = milp_match.what_if(loaded, asked, each_priority=each_priority, published=published, **arguments)
+        arguments |= {"each_priority": each_priority, "published": published, "target": target}
+        found = milp_match.what_if(loaded, asked, **arguments)
     if out:
         with files.writing(out):
             tell(f"Wrote {count(write_scenarios(found, out), 'assignment')} to {out}.")

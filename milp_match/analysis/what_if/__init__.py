@@ -13,6 +13,7 @@ from milp_match.analysis.arguments import aimed, one_of, running, whole
 from milp_match.analysis.check import AssignmentLike, as_source, check_placements
 from milp_match.analysis.session import Session
 from milp_match.analysis.what_if.prices import priced, standing_in, surely_free, unchanged
+from milp_match.analysis.what_if.target import aim_for
 from milp_match.analysis.what_if.task import Task
 from milp_match.analysis.what_if.turn import Answer
 from milp_match.analysis.what_if.workers import run_tasks
@@ -24,7 +25,7 @@ from milp_match.market import Market
 from milp_match.market.scenario import Scenario
 from milp_match.results.result import Result, bounds_of
 from milp_match.results.what_if import ScenarioResult, WhatIf
-from milp_match.search.goals import GOALS, Ladder
+from milp_match.search.goals import GOALS
 
 _PRINTING = 4e-6  # Seconds to print one Sailor of one scenario as JSON.
 _MOST_FOR_PRINTING = 0.1  # Of the limit, so that a short one still goes mostly to solving.
@@ -43,6 +44,7 @@ def what_if(
     each_priority: bool = False,
     published: AssignmentLike | None = None,
     goal: str = "stable",
+    target: int | None = None,
     ignore_priority: bool = False,
     count: str | None = None,
     prefer: str | None = None,
@@ -58,12 +60,16 @@ def what_if(
     """Solve the market, then each scenario, moving as few Sailors as an equally good answer allows.
 
     ``each_priority`` prices every priority billet instead. ``published`` orders stand in for the market's own answer.
+    With a ``target``, each answer places so many, or as many as must-fill allows, at the fewest blocking.
     Scenarios run on ``workers`` local processes, on an ``executor`` of your own, or on the Dask cluster at
     ``scheduler``. One that fails has an ``error`` and no result.
     """
     given = [scenarios] if isinstance(scenarios, Scenario) else list(scenarios)
     one_of("goal", goal, GOALS)
     whole("The number of workers", workers, 1, 10_000)
+    whole("The target", target)
+    if target is not None and (each_priority or goal != "stable"):
+        raise InputError("A target is a goal of its own. Leave out --goal and --each-priority, or --target.")
     if each_priority == bool(given):
         raise InputError("Give either some changes or scenarios, or --each-priority.")
     if each_priority and published is not None:
@@ -81,14 +87,14 @@ def what_if(
 
         def solve_baseline(share: float) -> _Baseline:
             session = Session.start(market, solver, clock.branch(share), seed, priority=not ignore_priority)
-            ladder = Ladder.of(session.search, goal)
-            session.work_on(ladder)
-            bounds = session.bounds_if_released(ladder) if each_priority else None
-            return _Baseline(session.result(ladder), session.cut_short, bounds)
+            aim = aim_for(session, goal, True, target)
+            session.work_on(aim.ladder)
+            bounds = session.bounds_if_released(aim.ladder) if each_priority else None
+            return _Baseline(aim.qualified(session.result(aim.ladder)), session.cut_short or not aim.sure, bounds)
 
         def against(solved: _Baseline) -> WhatIf:
             baseline, _, bounds = solved
-            task = Task(market, baseline.billet_of, Scenario(), goal, not ignore_priority, solver, seed)
+            task = Task(market, baseline.billet_of, Scenario(), goal, not ignore_priority, solver, seed, target)
             known, spare = {}, {}
             if bounds is not None:
                 free, preparing = surely_free(baseline, task, clock.branch(0.4)), clock.branch(0.5)

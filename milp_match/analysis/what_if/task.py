@@ -9,6 +9,7 @@ import numpy as np
 
 from milp_match.analysis.session import Session
 from milp_match.analysis.what_if.pins import hold
+from milp_match.analysis.what_if.target import aim_for
 from milp_match.arrays import NONE, Ints, pick
 from milp_match.classic.lottery import Lottery
 from milp_match.classic.two_phase import seat_the_rest
@@ -16,7 +17,7 @@ from milp_match.clock import Clock
 from milp_match.market import Instance, Market
 from milp_match.market.scenario import Scenario
 from milp_match.results.result import Result
-from milp_match.search.goals import Ladder, survey
+from milp_match.search.goals import survey
 from milp_match.search.loop import Search
 from milp_match.search.tie_break import TieBreak
 from milp_match.solvers import solver_named
@@ -41,6 +42,7 @@ class Task:
     priority: bool
     solver: str | None
     seed: int
+    target: int | None = None
 
     def solve(self, clock: Clock) -> Solved:
         market = self.scenario.apply(self.market)
@@ -58,17 +60,19 @@ class Task:
         search.offer(_with_baseline(instance, pinned, was))
         if self.scenario.pin:
             search.offer(seat_the_rest(instance, pinned, lottery).choice)
-        session, ladder = Session(market, search), Ladder.of(search, self.goal, self.priority)
+        session = Session(market, search)
+        aim = aim_for(session, self.goal, self.priority, self.target)
+        ladder = aim.ladder
         session.work_on(ladder)
         session.break_ties([survey(search, ladder).held], _ROUNDS_ON_MOVES)
-        result = session.result(ladder, tidy=False)
+        result = aim.qualified(session.result(ladder, tidy=False))
         fewest = search.settled(survey(search, ladder).held)
         result = replace(result, ranks_proved=result.ranks_proved and bool(market.rules.prefer))
         doubt = f"It is not proved that no equally good answer moves fewer {market.words.sailor.many}."
         return Solved(
             result if fewest else replace(result, notes=(*result.notes, doubt)),
             fewest,
-            session.cut_short,
+            session.cut_short or not aim.sure,
         )
 
     def received(self, solved: Solved) -> Solved:
