@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Integral
 from threading import Event
@@ -10,6 +10,9 @@ from threading import Event
 from milp_match.clock import Clock, Progress
 from milp_match.errors import InputError
 from milp_match.market import Market
+
+_SETTINGS = ["method", "proposer", "goal", "target", "max_blocking", "min_assigned", "max_moves", "ignore_priority"]
+_SETTINGS += ["solver", "time_limit", "seed"]
 
 
 def one_of(name: str, value: str, allowed: Collection[str]) -> None:
@@ -20,6 +23,11 @@ def one_of(name: str, value: str, allowed: Collection[str]) -> None:
 def whole(name: str, value: int | None, least: int = 0, most: int = 2**32 - 1) -> None:
     if value is not None and not (isinstance(value, Integral) and least <= value <= most):
         raise InputError(f"{name} is {value!r}. Give a whole number from {least} to {most:,}.")
+
+
+def settings_in(arguments: Mapping[str, object]) -> dict[str, object]:
+    """Of a public function's arguments, those that bear on its answer and are not kept in the market."""
+    return {name: arguments[name] for name in _SETTINGS if name in arguments}
 
 
 def aimed(market: Market, count: str | None, prefer: str | None) -> Market:

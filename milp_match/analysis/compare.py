@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from threading import Event
 
-from milp_match.analysis.arguments import aimed, running
+from milp_match.analysis.arguments import aimed, running, settings_in
 from milp_match.analysis.classic import run_classic
 from milp_match.analysis.glimpses import Watcher
 from milp_match.analysis.session import Session
@@ -30,7 +30,7 @@ def compare(
     watch: Watcher | None = None,
 ) -> Comparison:
     """The classic methods, both goals and the frontier, from one search whose parts share what they find."""
-    market = aimed(market, count, prefer)
+    market, asked = aimed(market, count, prefer), settings_in(locals())
     with running(market, time_limit, seed, progress, stop) as clock:
         unextended, cut_short = _unextended(market, not ignore_priority, solver, clock.branch(0.3), seed)
         deferred = run_classic(market, "deferred-acceptance", clock, seed)
@@ -51,7 +51,9 @@ def compare(
         results |= {name: session.result(ladder, tidy=False) for name, ladder in ladders.items()}
         if cut_short and clock.remaining > 0.3 * clock.seconds:
             unextended, _ = _unextended(market, not ignore_priority, solver, clock, seed)
-        return Comparison(market, results, session.frontier(curve), ignore_priority, unextended)
+        for result in results.values():
+            result.asked_with(asked)
+        return Comparison(market, results, session.frontier(curve), ignore_priority, unextended).asked_with(asked)
 
 
 def _unextended(

@@ -7,7 +7,7 @@ from threading import Event
 
 import numpy as np
 
-from milp_match.analysis.arguments import aimed, one_of, running, whole
+from milp_match.analysis.arguments import aimed, one_of, running, settings_in, whole
 from milp_match.analysis.check import AssignmentLike, as_source
 from milp_match.analysis.session import Session
 from milp_match.arrays import NONE, Ints, pick
@@ -56,7 +56,7 @@ def revise(
     """
     one_of("goal", goal, GOALS)
     whole("The most moves", max_moves)
-    market = aimed(market, count, prefer)
+    market, asked = aimed(market, count, prefer), settings_in(locals())
     with running(market, time_limit, seed, progress, stop) as clock:
         orders = read_orders(market, as_source(assignment))
         instance = market.instance.ignoring_priority() if ignore_priority else market.instance
@@ -70,8 +70,12 @@ def revise(
         reviser = _Reviser(market, instance, kept, goal, solver, seed)
         first = reviser.first_step(standing, clock.branch(0.9 if least == standing.kept else tuning.Moves.first_share))
         found, complete = reviser.every_step(first, standing, least, clock)
-        steps = tuple(Step(result, orders.published, proved and result.proved) for result, proved in found)
-        return Revision(market, steps, max_moves, complete, standing.kept == standing.bound, orders.notes)
+        steps = tuple(
+            Step(result.asked_with(asked), orders.published, proved and result.proved) for result, proved in found
+        )
+        return Revision(market, steps, max_moves, complete, standing.kept == standing.bound, orders.notes).asked_with(
+            asked
+        )
 
 
 class _Reviser:

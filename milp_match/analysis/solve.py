@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from threading import Event
 
-from milp_match.analysis.arguments import aimed, one_of, running, whole
+from milp_match.analysis.arguments import aimed, one_of, running, settings_in, whole
 from milp_match.analysis.classic import CLASSIC_METHODS, run_classic
 from milp_match.clock import Progress
 from milp_match.errors import InputError, NoAssignmentError, not_written
@@ -65,10 +65,10 @@ def solve(
             raise InputError(f"The method {method} has no model to write. Use the method milp.")
         ensure_writable(Path(write_model), suffixes=(".lp", ".mps"))
 
-    market = aimed(market, count, prefer)
+    market, asked = aimed(market, count, prefer), settings_in(locals())
     with running(market, time_limit, seed, progress, stop) as clock:
         if method != "milp":
-            return run_classic(market, method, clock, seed, proposer, ignore_priority, trace)
+            return run_classic(market, method, clock, seed, proposer, ignore_priority, trace).asked_with(asked)
         # Imported here so that the classic methods start without loading a solver.
         from milp_match.analysis.session import Session
         from milp_match.search.goals import Ladder
@@ -77,13 +77,13 @@ def solve(
         ladder = Ladder.of(session.search, goal, not ignore_priority, max_blocking, min_assigned or 0)
         session.work_on(ladder)
         if write_model is None:
-            return session.result(ladder)
+            return session.result(ladder).asked_with(asked)
         notes = _write(lambda: session.write_model(ladder, Path(write_model)), write_model, on_write_error)
         try:
             result = session.result(ladder)
         except NoAssignmentError as failure:
             raise NoAssignmentError(" ".join([str(failure), *notes]), failure.proved) from None
-        return replace(result, notes=(*result.notes, *notes))
+        return replace(result, notes=(*result.notes, *notes)).asked_with(asked)
 
 
 def _write(
@@ -118,7 +118,7 @@ def frontier(
     """
     from milp_match.analysis.session import Session
 
-    market = aimed(market, count, prefer)
+    market, asked = aimed(market, count, prefer), settings_in(locals())
     with running(market, time_limit, seed, progress, stop) as clock:
         session = Session.start(market, solver, clock, seed, priority=not ignore_priority)
-        return session.frontier(session.trace(not ignore_priority, watch=watch))
+        return session.frontier(session.trace(not ignore_priority, watch=watch)).asked_with(asked)

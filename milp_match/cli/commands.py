@@ -74,7 +74,7 @@ def compare(
     loaded = reading.read(market)
     with searching.arguments(writing=bool(report) * len(loaded.sailors)) as arguments:
         comparison = milp_match.compare(loaded, ignore_priority=ignore_priority, **arguments)
-    _write_report(comparison, report, market, files)
+    _write_report(comparison.asked_with(searching.as_given), report, market, files)
     answer(comparison, as_json)
 
 
@@ -118,7 +118,7 @@ def solve(
         )
     if out:
         with files.writing(out):
-            milp_match.write_assignment(result, out)
+            milp_match.write_assignment(result.asked_with(searching.as_given), out)
             tell(f"Wrote {out}.")
     answer(result, as_json, written=out is not None and not files.failures)
 
@@ -261,7 +261,7 @@ def what_if(
     if out:
         with files.writing(out):
             tell(f"Wrote {count(write_scenarios(found, out), 'assignment')} to {out}.")
-    _write_report(found, report, market, files)
+    _write_report(found.asked_with(searching.as_given), report, market, files)
     answer(found, as_json)
     failed: dict[str, list[str]] = {}
     for one in found.scenarios:
@@ -304,9 +304,10 @@ def revise(
         tell(f"warning: {note}")
     if out:
         with files.writing(out):
+            found.chosen.result.asked_with(searching.as_given)
             milp_match.write_assignment(found.chosen, out)
             tell(f"Wrote {out}, with {count(found.chosen.moves, 'move')}.")
-    _write_report(found, report, market, files)
+    _write_report(found.asked_with(searching.as_given), report, market, files)
     answer(found, as_json)
 
 

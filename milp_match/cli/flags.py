@@ -69,6 +69,11 @@ class Searching:
             limit = max(left, 0.0) if self.time_limit >= 0 else self.time_limit
             yield {"solver": self.solver, "time_limit": limit, "seed": self.seed, "progress": progress}
 
+    @property
+    def as_given(self) -> dict[str, object]:
+        """The search got only what was left of the limit."""
+        return {"time_limit": self.time_limit}
+
 
 def market_and_file(first: Path | None, second: Path | None, reading: Reading, what: str) -> tuple[Path | None, Path]:
     """Where file flags stand in for the market, a lone argument is the other file."""

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from milp_match.words import share
+
 
 class Paragraph(NamedTuple):
     text: str
@@ -13,6 +15,32 @@ class Paragraph(NamedTuple):
 
 class Lines(NamedTuple):
     lines: Sequence[str]
+
+
+class Figure(float):
+    """A number that shows as its ``text``, and in a spreadsheet by its ``pattern``."""
+
+    text: str
+    pattern: str
+
+    @classmethod
+    def of(cls, value: float, text: str, pattern: str) -> Figure:
+        figure = cls(value)
+        figure.text, figure.pattern = text, pattern
+        return figure
+
+    @classmethod
+    def share(cls, part: int, whole: int) -> Figure:
+        text = share(part, whole)
+        # A spreadsheet rounds for itself, and must not show 100.0% for less than the whole either.
+        return cls.of(part / whole if whole else 0, text, "0.000%" if text == "99.9%" else "0.0%")
+
+    @classmethod
+    def mean(cls, value: float | None) -> Figure | None:
+        return None if value is None else cls.of(value, f"{value:.2f}", "0.00")
+
+    def __str__(self) -> str:
+        return self.text
 
 
 class Grid(NamedTuple):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -15,9 +14,9 @@ from milp_match.io.terms.table_names import table_named
 from milp_match.io.writing.atomic import ensure_writable, replacing, replacing_all
 from milp_match.io.writing.csv_text import line, write_csv
 from milp_match.io.writing.workbook import write_workbook
-from milp_match.results.assignment import Assignment, Row, figures_grid
+from milp_match.report.workbooks import summary, typed
+from milp_match.results.assignment import Assignment, Row
 from milp_match.results.frontier import Frontier
-from milp_match.results.result import Result
 from milp_match.results.revision import Step
 from milp_match.results.what_if import Move, ScenarioResult, WhatIf
 
@@ -39,10 +38,14 @@ def write_assignment(found: Assignment | Step | ScenarioResult, target: str | Pa
         with replacing(target) as scratch:
             write_csv(scratch, map(line, [header, *rows]))
         return
-    tables = {"Assignment": (header, rows), "Blocking": result.blocking_table(), "Unfilled": result.unfilled_table()}
+    tables, more = {"Blocking": result.blocking_table(), "Unfilled": result.unfilled_table()}, list[Row]()
     if not isinstance(found, Assignment):
         tables["Changes"] = ["who", "before", "after", "change"], [(*move, move.kind) for move in _changes(found)]
-    write_workbook(target, {"Summary": _summary(result)} | {name: [top, *body] for name, (top, body) in tables.items()})
+    if isinstance(found, ScenarioResult):
+        about = zip(("Scenario", "Changes", "Its note"), found.in_words(), strict=True)
+        more = [(label, text) for label, text in about if text]
+    sheets = {"Summary": summary(result, more), "Assignment": typed(result.market, header, rows)}
+    write_workbook(target, sheets | {name: [top, *body] for name, (top, body) in tables.items()})
 
 
 def write_scenarios(found: WhatIf, folder: Path) -> int:
@@ -91,9 +94,3 @@ def write_frontier(frontier: Frontier, folder: Path) -> list[str]:
             previous = found.choice
     written = {str(point.assigned) for point in frontier}
     return sorted(file.name for file in folder.glob("*.csv") if file.stem.isdigit() and file.stem not in written)
-
-
-def _summary(found: Assignment) -> list[Sequence[object]]:
-    notes = found.warnings if isinstance(found, Result) else found.market.warnings
-    opening = [("Item", "Value"), ("Answer", found.headline), ("Market", found.market.summary())]
-    return [*opening, *figures_grid({"": found}).rows, *(("Note", note) for note in notes)]

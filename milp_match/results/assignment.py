@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from milp_match.arrays import NONE, Ints, pick
-from milp_match.display.blocks import Block, Grid, Paragraph
+from milp_match.display.blocks import Block, Figure, Grid, Paragraph
 from milp_match.errors import SolverError
 from milp_match.market import Billet, Market, Sailor
 from milp_match.results.displayed import Displayed, frame
@@ -288,13 +288,13 @@ def figures_grid(columns: Mapping[str, Assignment]) -> Grid:
     couples, (sailor, billet) = len(first.market.couples), (noun.capital for noun in first.market.words)
     figures: list[tuple[str, object, Callable[[Assignment], object]]] = [
         ("Assigned", True, lambda a: a.assigned),
-        ("Fill rate", True, lambda a: share(a.assigned, a.sailors)),
+        ("Fill rate", True, lambda a: Figure.share(a.assigned, a.sailors)),
         ("Priority seats", first.priority_required, lambda a: f"{a.priority_filled:,}/{a.priority_required:,}"),
         ("Blocking pairs", True, lambda a: a.blocking),
         (f"{sailor.many} affected", True, lambda a: a.sailors_affected),
         ("First choices", True, lambda a: a.first_choices),
-        (f"{sailor.possessive} mean rank", True, lambda a: a.mean_sailor_rank and f"{a.mean_sailor_rank:.2f}"),
-        (f"{billet.possessive} mean rank", True, lambda a: a.mean_billet_rank and f"{a.mean_billet_rank:.2f}"),
+        (f"{sailor.possessive} mean rank", True, lambda a: Figure.mean(a.mean_sailor_rank)),
+        (f"{billet.possessive} mean rank", True, lambda a: Figure.mean(a.mean_billet_rank)),
         ("Couples placed", couples, lambda a: f"{a.couples_placed:,}/{couples:,}"),
         ("Directed", first.market.extend_lists, lambda a: len(a.directed)),
         ("Proved optimal", any(a.proof for a in columns.values()), lambda a: a.proof or "-"),

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from textwrap import shorten
-from typing import TYPE_CHECKING
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Self
 
 from milp_match.display.blocks import Block, Paragraph, lines
 from milp_match.display.notebook import as_html
@@ -18,6 +19,13 @@ _GIST = 80  # Characters.
 
 
 class Displayed(ABC):
+    asked: Mapping[str, object] = MappingProxyType({})
+    """The search's arguments, for the files that are handed over."""
+
+    def asked_with(self, arguments: Mapping[str, object]) -> Self:
+        vars(self)["asked"] = {**self.asked, **arguments}  # No part of its value, which is frozen.
+        return self
+
     @abstractmethod
     def blocks(self) -> list[Block]:
         """How the result looks, wherever it is shown."""

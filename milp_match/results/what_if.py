@@ -117,6 +117,12 @@ class ScenarioResult:
             "price": self.price and self._price_dict(self.price),
         }
 
+    def in_words(self) -> tuple[str, str, str]:
+        """Its name, its changes and its note."""
+        changes = self.scenario.changes() or ["no change"]
+        more = [f"and {len(changes) - _CHANGES:,} more"] * (len(changes) > _CHANGES)
+        return self.name, "; ".join([*changes[:_CHANGES], *more]), self.scenario.note
+
     def _price_dict(self, price: Price) -> dict[str, Any]:
         """Its ``blocking`` is always in pairs."""
         key, result = self.baseline.market.measure.key, self.result
@@ -254,11 +260,7 @@ class WhatIf(Displayed):
 
     def changes_grid(self) -> list[Block]:
         """What each scenario changes, and its note."""
-        rows = []
-        for scenario in () if self.each_priority else (one.scenario for one in self.scenarios):
-            changes = scenario.changes() or ["no change"]
-            more = [f"and {len(changes) - _CHANGES:,} more"] * (len(changes) > _CHANGES)
-            rows.append((scenario.name, "; ".join([*changes[:_CHANGES], *more]), scenario.note))
+        rows = [one.in_words() for one in self.scenarios if not self.each_priority]
         width = 2 + any(note for *_, note in rows)
         return [Grid("", ["Scenario", "Changes", "Note"][:width], [row[:width] for row in rows])] if rows else []
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from threading import Event
 from typing import NamedTuple
 
-from milp_match.analysis.arguments import aimed, one_of, running, whole
+from milp_match.analysis.arguments import aimed, one_of, running, settings_in, whole
 from milp_match.analysis.check import AssignmentLike, as_source, check_placements
 from milp_match.analysis.session import Session
 from milp_match.analysis.what_if.prices import priced, standing_in, surely_free, unchanged
@@ -77,7 +77,7 @@ def what_if(
     if ignore_priority and (each_priority or any(scenario.priority for scenario in given)):
         raise InputError("With priority ignored, a change of priority can do nothing. Leave out --ignore-priority.")
 
-    market = aimed(market, count, prefer)
+    market, asked = aimed(market, count, prefer), settings_in(locals())
     with running(market, time_limit, seed, progress, stop) as clock:
         if faults := [fault for scenario in given for fault in scenario.faults(market)]:
             raise InputError(faults)
@@ -110,9 +110,10 @@ def what_if(
                 unsolved = at in spare and isinstance(answer, NoAssignmentError)
                 known[at] = spare[at] if unsolved else _outcome(baseline, given[at], answer)
             outcomes = [known[at] for at in range(len(given))]
-            return WhatIf(
-                baseline, tuple(outcomes if bounds is None else priced(outcomes, goal, bounds)), each_priority
-            )
+            for result in filter(None, (one.result for one in outcomes)):
+                result.asked_with(asked)
+            outcomes = outcomes if bounds is None else priced(outcomes, goal, bounds)
+            return WhatIf(baseline, tuple(outcomes), each_priority).asked_with(asked)
 
         if published is not None:
             return against(_Baseline(_as_published(market, published), False, None))

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from milp_match.display.blocks import Figure
 from milp_match.errors import InputError
 from milp_match.io.writing.atomic import replacing
 
+Rows = Sequence[Sequence[object]]
+
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_576, 32_767
+_PORTRAIT = 96  # Characters across an upright page, before the print must shrink.
+_WIDEST = 48  # Longer text wraps, unless the sheet has few columns.
+_SAMPLE = 500  # Rows that set a column's width.
 
 
-def write_workbook(target: Path, sheets: Mapping[str, Sequence[Sequence[object]]]) -> None:
-    """Each sheet's first row is its header."""
+def write_workbook(target: Path, sheets: Mapping[str, Rows]) -> None:
+    """Each sheet's first row is its header. Each prints one page wide."""
     for name, rows in sheets.items():
         if len(rows) > _MOST_ROWS:
             raise InputError(
@@ -23,25 +32,47 @@ def write_workbook(target: Path, sheets: Mapping[str, Sequence[Sequence[object]]
             )
     with replacing(target) as scratch:
         book = xlsxwriter.Workbook(scratch, {"tmpdir": str(scratch.parent)})
-        bold, text = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "@"})
+        style = cache(lambda **settings: book.add_format({"valign": "top"} | settings))
         for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for r, row in enumerate(rows):
-                for c, value in enumerate(row):
-                    if isinstance(value, int | float):
-                        sheet.write_number(r, c, value)
-                    elif value is not None and sheet.write_string(r, c, str(value), text if r else bold):
-                        raise InputError(
-                            f"{target}: a cell holds at most {_MOST_CHARACTERS:,} characters. Write CSV files."
-                        )
-            for c in range(len(rows[0])):
-                values = [row[c] for row in rows[:500] if row[c] is not None]
-                # Text columns keep an id such as 007 whole when it is typed in later.
-                kind = text if len(values) > 1 and isinstance(values[-1], str) else None
-                sheet.set_column(c, c, min(max(len(str(value)) for value in values) + 3, 110), kind)
-            sheet.freeze_panes(1, 0)
-            sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+            if not _fill(book.add_worksheet(name), rows, style):
+                raise InputError(f"{target}: a cell holds at most {_MOST_CHARACTERS:,} characters. Write CSV files.")
         try:
             book.close()
         except FileCreateError as failure:
             raise failure.args[0] from None
+
+
+def _fill(sheet: Any, rows: Rows, style: Callable[..., Any]) -> bool:
+    """False if some text is too long."""
+    widths, widest = [], max(_WIDEST, _PORTRAIT - _WIDEST // 2 * (len(rows[0]) - 1))
+    for c, column in enumerate(zip(*rows, strict=True)):
+        seen = [value for value in column[:_SAMPLE] if value is not None]
+        widths.append(min(max(len(str(value)) for value in seen) + 3, widest))
+        texts = [isinstance(value, str) for value in seen[1:]]
+        side = "right" if texts and not any(texts) else "left"
+        text = style(num_format="@", text_wrap=True, indent=int(c > 0))
+        # Text columns keep an id such as 007 whole when it is typed in later.
+        sheet.set_column(c, c, widths[-1], text if texts and all(texts) else None)
+        aligned = {"align": side, "indent": int(c > 0 and side == "left")}
+        heading = style(bold=True, bottom=1, text_wrap=True, align=side, indent=int(c > 0))
+        number = style(**aligned)
+        for r, value in enumerate(column):
+            if isinstance(value, date):
+                sheet.write_datetime(r, c, value, style(num_format="yyyy-mm-dd", **aligned))
+            elif isinstance(value, Figure):
+                sheet.write_number(r, c, value, style(num_format=value.pattern, **aligned))
+            elif isinstance(value, int | float):
+                sheet.write_number(r, c, value, number)
+            elif value is not None and sheet.write_string(r, c, str(value), text if r else heading):
+                return False
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    sheet.hide_gridlines(0)
+    sheet.set_margins(0.5, 0.5, 0.5, 0.7)
+    sheet.set_footer("&L&A&RPage &P of &N")
+    if sum(widths) > _PORTRAIT:
+        sheet.set_landscape()
+    return True

@@ -1,0 +1,77 @@
+"""The sheets of the workbooks that are handed over."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from milp_match.display.blocks import Figure
+from milp_match.io.terms.moments import moment, orders
+from milp_match.io.writing.workbook import Rows, write_workbook
+from milp_match.market import Market
+from milp_match.report.about import about
+from milp_match.results.assignment import Assignment, Row, figures_grid
+from milp_match.results.frontier import Frontier, cost_per_sailor
+from milp_match.results.result import Result
+
+_ROWS_OF_POINTS = 100_000  # In all of a frontier's sheets. More takes over ten seconds to write, and to open.
+_FIRST_YEAR = 1901  # Spreadsheets have no earlier dates, or disagree on them.
+_PERCENTAGE = re.compile(r"\d{1,6}(?:\.(\d{1,6}))?%", re.ASCII)
+
+
+def summary(found: Assignment, more: Sequence[Row] = ()) -> Rows:
+    opening = [("Answer", found.headline), *more]
+    if isinstance(found, Result):
+        opening += [("Note", note) for note in (*found.shortfall, *found.notes)]
+    return [*_summary(found.market, opening, found.asked), *figures_grid({"": found}).rows]
+
+
+def _summary(market: Market, opening: Sequence[Row], asked: Mapping[str, object]) -> list[Row]:
+    warnings = (("Warning", text) for text in market.warnings)
+    return [("Item", "Value"), *opening, *warnings, ("Market", market.summary()), *about(market, asked)]
+
+
+def typed(market: Market, header: Sequence[str], rows: Sequence[Row]) -> Rows:
+    """An assignment's table, with the rosters' columns of dates and of percentages as such. Ids stay text."""
+    columns = list(zip(*rows, strict=True))
+    for at in range(2, len(columns)):
+        if not any(name in header[at] for name in ("spouse", "group", "before")):
+            values = _values({text for text in columns[at] if isinstance(text, str)}, market.rules.dates)
+            columns[at] = tuple(values.get(text, text) for text in columns[at]) if values else columns[at]
+    return [header, *zip(*columns, strict=True)]
+
+
+def _values(texts: set[str], order: str | None) -> dict[str, object]:
+    """Empty unless every text is of one kind, and can mean only one thing."""
+    if all(map(_PERCENTAGE.fullmatch, texts)):
+        patterns = {text: re.sub(r"\d", "0", re.sub(r"^\d+", "0", text)) for text in texts}
+        return {text: Figure.of(float(text[:-1]) / 100, text, patterns[text]) for text in texts}
+    if not all(len(re.findall(r"\d+|[^\W\d]+", text)) > 2 for text in texts):  # Oct 2026 is no day.
+        return {}
+    possible = [first for first in orders(texts) if order is None or first == (order == "day-first")]
+    readings = [{text: when for text in texts if (when := moment(text, first))} for first in possible]
+    if not readings or readings[0] != readings[-1]:
+        return {}
+    is_day = all(when.year >= _FIRST_YEAR and when.time() == when.min.time() for when in readings[0].values())
+    return {text: when.date() for text, when in readings[0].items()} if is_day else {}
+
+
+def write_frontier_workbook(frontier: Frontier, target: Path) -> int:
+    """The frontier as a table, and a sheet for each point; on a large market, for every so many. Returns how many."""
+    market, measure = frontier.market, frontier.market.measure
+    room = max(_ROWS_OF_POINTS // len(market.sailors), 2)
+    chosen = np.unique(np.linspace(0, len(frontier) - 1, min(room, len(frontier))).round().astype(int)).tolist()
+    sheets = {str(frontier[at].assigned): typed(market, *frontier[at].result.table()) for at in chosen}
+    per = f"Per {market.words.sailor}"
+    table: list[Row] = [("Assigned", "Fill rate", measure.heading, "Lower bound", per, "Proved", "Sheet")]
+    for before, point in zip((None, *frontier), frontier, strict=False):
+        least, most = cost_per_sailor(before, point) if before and frontier.must_fill_proved else (None, None)
+        figures = point.assigned, Figure.share(point.assigned, len(market.sailors)), point.counted, point.counted_bound
+        sheet = str(point.assigned) if str(point.assigned) in sheets else None
+        table.append((*figures, Figure.mean(most) if least == most else None, "yes" if point.proved else "no", sheet))
+    opening = [("Answer", frontier.headline), *(("Note", note) for note in (*frontier.shortfall, *frontier.notes))]
+    write_workbook(target, {"Summary": _summary(market, opening, frontier.asked), "Frontier": table} | sheets)
+    return len(sheets)
