@@ -128,7 +128,10 @@ def solve(
 def frontier(
     *,
     market: MarketPath = None,
-    out: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write each point's assignment.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER|FILE.xlsx", help="Write each point's assignment, as a CSV file or a sheet."),
+    ] = None,
     ignore_priority: IgnorePriority = False,
     as_json: AsJson = False,
     searching: Searching,
@@ -137,13 +140,21 @@ def frontier(
 ) -> None:
     """The fewest blocking pairs for each number of Sailors placed."""
     from milp_match.report.assignments import write_frontier
+    from milp_match.report.workbooks import write_frontier_workbook
 
-    if out:
+    workbook = out is not None and out.suffix.lower() == ".xlsx" and not out.is_dir()
+    if workbook:
+        reading.check_output(out, market, ".xlsx")
+    elif out:
         ensure_writable(out, folder=True)
     loaded = reading.read(market)
     with searching.arguments(writing=bool(out) * len(loaded.sailors)) as arguments:
         found = milp_match.frontier(loaded, ignore_priority=ignore_priority, **arguments)
-    if out:
+    if out and workbook:
+        with files.writing(out):
+            sheets = write_frontier_workbook(found.asked_with(searching.as_given), out)
+            tell(f"Wrote {out}, with the assignments of {sheets:,} of {count(len(found), 'point')}.")
+    elif out:
         with files.writing(out):
             if stale := write_frontier(found, out):
                 tell(f"warning: {out} also holds {listing(stale)}, from another run.")
