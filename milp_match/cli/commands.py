@@ -15,7 +15,6 @@ from milp_match.cli.flags import (
     IgnorePriority,
     MarketPath,
     Overwrite,
-    Report,
     Searching,
     Seed,
     answer,
@@ -25,6 +24,7 @@ from milp_match.cli.flags import (
     switch,
 )
 from milp_match.cli.reading import Reading
+from milp_match.cli.reporting import Reporting
 from milp_match.cli.side_files import SideFiles
 from milp_match.cli.streams import results, tell
 from milp_match.errors import InputError
@@ -50,19 +50,12 @@ def overview(
     """
 
 
-def _write_report(found: Any, report: Path | None, market: Path | None, files: SideFiles) -> None:
-    if report:
-        with files.writing(report):
-            milp_match.write_report(found, report, title=market.resolve().name if market else "")
-            tell(f"Wrote {report}.")
-
-
 @app.command()
 @command
 def compare(
     *,
     market: MarketPath = None,
-    report: Report = None,
+    reporting: Reporting,
     ignore_priority: IgnorePriority = False,
     as_json: AsJson = False,
     searching: Searching,
@@ -70,11 +63,10 @@ def compare(
     files: SideFiles,
 ) -> None:
     """Stable against max-fill, and what each further Sailor costs."""
-    reading.check_output(report, market, ".html", ".htm")
-    loaded = reading.read(market)
-    with searching.arguments(writing=bool(report) * len(loaded.sailors)) as arguments:
+    loaded = reporting.read(reading, market)
+    with searching.arguments(writing=bool(reporting.report) * len(loaded.sailors)) as arguments:
         comparison = milp_match.compare(loaded, ignore_priority=ignore_priority, **arguments)
-    _write_report(comparison.asked_with(searching.as_given), report, market, files)
+    reporting.write(comparison.asked_with(searching.as_given), market, files)
     answer(comparison, as_json)
 
 
@@ -236,7 +228,7 @@ def what_if(
     target: Annotated[
         int | None, typer.Option(metavar="N", help="Place N, or as many as can be, at the fewest blocking.")
     ] = None,
-    report: Report = None,
+    reporting: Reporting,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Scenarios at a time; by default one a core.")
     ] = None,
@@ -253,8 +245,7 @@ def what_if(
 
     if out:
         ensure_writable(out, folder=True)
-    reading.check_output(report, market, ".html", ".htm")
-    loaded = reading.read(market)
+    loaded = reporting.read(reading, market)
     flags = {"priority": priority, "capacity": capacity, "pin": pin, "forbid": forbid, "withdraw": withdraw}
     flags["group_capacity"] = group_capacity
     changes = [
@@ -272,7 +263,7 @@ def what_if(
     if out:
         with files.writing(out):
             tell(f"Wrote {count(write_scenarios(found, out), 'assignment')} to {out}.")
-    _write_report(found.asked_with(searching.as_given), report, market, files)
+    reporting.write(found.asked_with(searching.as_given), market, files)
     answer(found, as_json)
     failed: dict[str, list[str]] = {}
     for one in found.scenarios:
@@ -294,7 +285,7 @@ def revise(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the first step or, with --max-moves, the last.")
     ] = None,
-    report: Report = None,
+    reporting: Reporting,
     ignore_priority: IgnorePriority = False,
     as_json: AsJson = False,
     searching: Searching,
@@ -304,10 +295,9 @@ def revise(
     """Repair published orders with the fewest changes, and see what each further change buys."""
     market, assignment = market_and_file(market, assignment, reading, "the published orders")
     reading.check_output(out, market, ".csv", ".xlsx")
-    reading.check_output(report, market, ".html", ".htm")
     if out and out.resolve() == assignment.resolve():
         raise InputError(f"{out} would take the place of the published orders. Choose another name.")
-    loaded = reading.read(market)
+    loaded = reporting.read(reading, market)
     with searching.arguments(writing=len(loaded.sailors) // 3) as arguments:
         arguments |= {"max_moves": max_moves, "goal": goal, "ignore_priority": ignore_priority}
         found = milp_match.revise(loaded, assignment, **arguments)
@@ -318,7 +308,7 @@ def revise(
             found.chosen.result.asked_with(searching.as_given)
             milp_match.write_assignment(found.chosen, out)
             tell(f"Wrote {out}, with {count(found.chosen.moves, 'move')}.")
-    _write_report(found.asked_with(searching.as_given), report, market, files)
+    reporting.write(found.asked_with(searching.as_given), market, files)
     answer(found, as_json)
 
 

@@ -13,6 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from milp_match.cli.reading import Reading
+from milp_match.cli.reporting import Reporting
 from milp_match.cli.side_files import SideFiles
 from milp_match.cli.streams import diverting_prints, results, tell
 from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
@@ -35,7 +36,6 @@ AsJson = Annotated[bool, switch("--json", "Print JSON instead of text.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="Breaks ties. The same seed gives the same answer.")]
 Overwrite = Annotated[bool, switch("--overwrite", "Replace a market that is already there.")]
 Goal = Annotated[str, typer.Option(metavar="stable|max-fill", help="What comes first after must-fill.")]
-Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a page to take into a meeting.")]
 AssignmentPath = Annotated[
     Path | None,
     typer.Argument(metavar="ASSIGNMENT", help="A table with the columns sailor and billet.", show_default=False),
@@ -115,7 +115,7 @@ def _status_of(function: Callable[..., None], given: dict[str, Any]) -> int:
 def command(function: Callable[..., None]) -> Callable[..., None]:
     """Spread each dataclass parameter into its flags, supply ``files``, and turn errors into exit statuses."""
     parameters = inspect.signature(function).parameters
-    groups = {name: p.annotation for name, p in parameters.items() if p.annotation in (Reading, Searching)}
+    groups = {name: p.annotation for name, p in parameters.items() if p.annotation in (Reading, Reporting, Searching)}
     flags = {name: inspect.signature(group).parameters for name, group in groups.items()}
     spread = [p for name, p in parameters.items() if name not in groups and name != "files"]
     spread += [p for group in flags.values() for p in group.values()]

@@ -167,8 +167,8 @@ class WhatIf(Displayed):
     @property
     def headline(self) -> str:
         base, billet = self.baseline, self.baseline.market.words.billet
-        opening = f"The baseline places {base.placed}, with {base.unrest}{'' if base.proved else ' (not proved)'}."
-        opening = opening if base.goal else f"The published orders place {base.placed}, with {base.unrest}."
+        opening = f"The baseline places {base.placed}, with {base.unrest}{' (not proved)' * (base.proof == 'no')}."
+        opening = f"The published orders place {base.placed}, with {base.unrest}." if _is_published(base) else opening
         if not self.each_priority:
             return f"{opening} {_effect(self.scenarios[0])}" if len(self.scenarios) == 1 else opening
         prices = [one.price for one in self.scenarios if one.price]
@@ -189,6 +189,10 @@ class WhatIf(Displayed):
     @property
     def market(self) -> Market:
         return self.baseline.market
+
+    @property
+    def baseline_name(self) -> str:
+        return "Published" if _is_published(self.baseline) else "Baseline"
 
     def _gist(self) -> str:
         return count(len(self.scenarios), "scenario")
@@ -245,7 +249,7 @@ class WhatIf(Displayed):
                 "-" if not result.goal else "yes" if proved else "no",
             ]
 
-        rows = [("Baseline" if base.goal else "Published", *figures(base, base.proved), None)]
+        rows = [(self.baseline_name, *figures(base, base.proved), None)]
         for one in self.scenarios:
             failed = ("no answer", None, None, None, None)
             rows.append(
@@ -277,6 +281,10 @@ class WhatIf(Displayed):
         return notes
 
 
+def _is_published(baseline: Result) -> bool:
+    return baseline.method == "published"
+
+
 def _regained(blocking: Range, assigned: Range, market: Market) -> str:
     parts, measure = [], market.measure
     for (least, most), noun, gained, lost in (
@@ -294,7 +302,7 @@ def _effect(one: ScenarioResult) -> str:
     if one.result is None:
         return "The scenario has no answer."
     moves = f"moves {one.result.market.words.sailor.of(len(one.moves))}" if one.moves else "moves nobody"
-    if not one.baseline.goal:
+    if _is_published(one.baseline):
         new = sum(move.before is None for move in one.moves)
         moves = f"changes {count(len(one.moves) - new, 'published order')}" + f", and adds {new:,}" * bool(new)
     doubt = "" if one.proved else " That is the best found, so the difference may not be the scenario's doing."

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from milp_match.io.terms.guard import guard
 
-_NEEDS_QUOTES = re.compile(r'[,;"\r\n\t|]')
+NEEDS_QUOTES = re.compile(r'[,;"\r\n\t|]')
 
 
 def line(row: Iterable[object]) -> str:
@@ -27,4 +27,4 @@ def _field(value: object) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value)
     # Other delimiters are quoted as well, since a spreadsheet may be set to split on them.
-    return '"' + guard(value).replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else guard(value)
+    return '"' + guard(value).replace('"', '""') + '"' if NEEDS_QUOTES.search(value) else guard(value)

@@ -1,0 +1,93 @@
+// The chart: blocking against the number placed, with the band between what is found and what is proved.
+function ticks(low, high, most) {
+  const rough = Math.max((high - low) / most, 1), power = 10 ** Math.floor(Math.log10(rough));
+  const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= rough);
+  const found = [];
+  for (let tick = Math.ceil(low / step) * step; tick <= high; tick += step) found.push(tick);
+  return found;
+}
+
+// `about` has the measure, the words and the number of Sailors. `chosen` may be null.
+function drawChart(about, states, chosen, choose) {
+  const ofKind = (...kinds) => states.filter((state) => kinds.includes(state.kind));
+  const points = ofKind("point"), measure = capital(about.measure.many), placed = `${capital(about.words.sailor.many)} placed`;
+  drawLegend(about, states, points);
+  const width = printing ? 720 : Math.max(byId("chart").clientWidth, 280), height = width < 600 ? 300 : 340;
+  const left = 54, right = width - 14, top = 24, bottom = height - 44;
+  const sizes = states.map((state) => state.assigned), pad = Math.max((Math.max(...sizes) - Math.min(...sizes)) * 0.04, 0.6);
+  const low = Math.min(...sizes) - pad, high = Math.max(...sizes) + pad;
+  const most = Math.max(...states.map((state) => state.blocking), 2) * 1.06;
+  const x = (size) => left + ((size - low) / (high - low)) * (right - left);
+  const y = (blocking) => bottom - 8 - (blocking / most) * (bottom - 8 - top);
+  const svg = make("svg:svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${measure} against ${about.words.sailor.many} placed` });
+  const add = (tag, attributes, ...children) => svg.appendChild(make(`svg:${tag}`, attributes, ...children));
+
+  for (const tick of ticks(0, most, 6)) {
+    add("line", { x1: left, x2: right, y1: y(tick), y2: y(tick), stroke: "#e6eaee" });
+    add("text", { x: left - 8, y: y(tick) + 4, "text-anchor": "end" }, number(tick));
+  }
+  for (const tick of ticks(Math.max(low, 0), high, width / 80)) {
+    add("line", { x1: x(tick), x2: x(tick), y1: bottom, y2: bottom + 4, stroke: GREY });
+    add("text", { x: x(tick), y: bottom + 19, "text-anchor": "middle" }, number(tick));
+  }
+  add("line", { x1: left, x2: right, y1: bottom, y2: bottom, stroke: GREY });
+  add("text", { x: (left + right) / 2, y: height - 5, "text-anchor": "middle" }, `${placed}, of ${number(about.size)}`);
+  add("text", { x: 0, y: 13 }, measure);
+
+  const path = (figure) => points.map((point) => `${x(point.assigned)},${y(point[figure])}`);
+  if (points.some((point) => point.bound < point.blocking)) {
+    add("polygon", { points: [...path("blocking"), ...path("bound").reverse()].join(" "), fill: BLUE, opacity: 0.13 });
+    add("polyline", { points: path("bound").join(" "), fill: "none", stroke: GREY, "stroke-width": 1.5, "stroke-dasharray": "5 4" });
+  }
+  add("polyline", { points: path("blocking").join(" "), fill: "none", stroke: BLUE, "stroke-width": 2 });
+  for (const state of ofKind("scenario", "method", ...(points.length * 9 < right - left ? ["point"] : []))) {
+    add("circle", { cx: x(state.assigned), cy: y(state.blocking), r: 4, stroke: BLUE, "stroke-width": 1.5, fill: state.proved ? BLUE : "#fff" });
+  }
+  for (const state of ofKind("classic")) {
+    add("path", { d: `M${x(state.assigned)},${y(state.blocking) - 7}l7,7l-7,7l-7,-7z`, fill: "none", stroke: AMBER, "stroke-width": 2 });
+  }
+  if (chosen) add("circle", { cx: x(chosen.assigned), cy: y(chosen.blocking), r: 10, fill: "none", stroke: INK, "stroke-width": 2 });
+  byId("chart").replaceChildren(svg);
+
+  // Each label takes the nearest free place above its mark, with a leader line if it had to climb.
+  const taken = states.map((s) => ({ x: x(s.assigned) - 8, y: y(s.blocking) - 8, width: 16, height: 16 }));
+  const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+  const apart = ofKind("scenario").filter((s) => s.assigned !== states[0].assigned || s.blocking !== states[0].blocking);
+  for (const state of new Set([...ofKind("method", "classic"), ...ofKind("scenario").filter((s) => s === chosen || (apart.length < 9 && apart.includes(s)))])) {
+    const cx = x(state.assigned), cy = y(state.blocking);
+    const text = add("text", { class: "label" }, state.label.length > 36 ? `${state.label.slice(0, 35)}…` : state.label);
+    const length = text.getComputedTextLength() || 7 * text.textContent.length;
+    const box = { x: Math.min(Math.max(cx - length / 2, left + 2), right - length), y: cy - 29, width: length + 4, height: 16 };
+    if (box.y < top - 8) Object.assign(box, { x: Math.max(cx - length - 16, left), y: cy - 9 });
+    while (box.y > top && taken.some((other) => overlap(box, other))) box.y -= 6;
+    if (cy - box.y > 36) svg.prepend(make("svg:line", { x1: cx, x2: cx, y1: cy - 8, y2: box.y + 17, stroke: GREY }));
+    text.setAttribute("x", box.x);
+    text.setAttribute("y", box.y + 13);
+    taken.push(box);
+  }
+  svg.onclick = (event) => {
+    const frame = svg.getBoundingClientRect(), scale = width / frame.width;
+    const distance = (s) => Math.hypot(x(s.assigned) - (event.clientX - frame.left) * scale, y(s.blocking) - (event.clientY - frame.top) * scale);
+    choose(states.reduce((best, state) => (distance(state) < distance(best) ? state : best)));
+  };
+}
+
+function drawLegend({ measure }, states, points) {
+  const open = points.some((point) => point.bound < point.blocking);
+  const held = points[0]?.priority_required ? ", with must-fill held" : "";
+  const fewest = `Fewest ${measure.heading.toLowerCase()}${open ? ` found${held}` : `${held} (equal to its lower bound)`}`;
+  legend("legend", [
+    points.length > 1 ? ["━", BLUE, fewest] : ["●", BLUE, "Proved"],
+    open && ["╌", GREY, "Lower bound: no assignment does better"],
+    states.some((state) => state.kind !== "classic" && !state.proved) && ["○", BLUE, "Not proved"],
+    states.some((state) => state.kind === "classic") && ["◇", AMBER, "Classic method"],
+    ["◯", INK, "Shown below; click to choose another"],
+  ].filter(Boolean));
+}
+
+// Where the frontier is one point there is nothing to slide along.
+function onePoint({ words }, point) {
+  return point.proved
+    ? `The frontier is one point: the assignment with the fewest blocking already places as many ${words.sailor.many} as can be placed, so there is no trade-off.`
+    : "The frontier found is one point. It is not proved that there are no others.";
+}

@@ -1,0 +1,39 @@
+// The assignments that a page holds, and the same as a file.
+const WITHDRAWN = -1, UNASSIGNED = 0;
+
+// A state is stored as its difference from a parent. A seat is billet + 1, both ranks, and whether it is directed.
+function unpack(data, state) {
+  const line = [];
+  for (let one = state; one; one = data.states[one.parent]) line.push(one);
+  const seat = data.sailors.map(() => [UNASSIGNED, 0, 0, 0]), blocking = new Set();
+  for (const one of line.reverse()) {
+    one.who.forEach((sailor, at) => (seat[sailor] = data.seats[one.seat[at]]));
+    for (const entry of one.toggled) blocking.delete(entry) || blocking.add(entry);
+  }
+  const holders = data.billets.map(() => []);
+  seat.forEach(([billet], sailor) => billet > 0 && holders[billet - 1].push(sailor));
+  return {
+    state, seat, holders,
+    entries: [...blocking].map((at) => data.entries[at]).sort((a, b) => a[0] - b[0]),
+    isJoint: (sailor) => data.partner[sailor] >= 0 && seat[data.partner[sailor]][0] !== WITHDRAWN,
+    terms(billet) {
+      const [level, required, seats] = state.edits[billet] ?? data.billets[billet].slice(1), held = holders[billet].length;
+      return { level, required, seats, held, empty: seats - held, short: Math.max(required - held, 0) };
+    },
+  };
+}
+
+function assignmentFile(data, side) {
+  const formula = new RegExp(data.csv.formula), quoted = new RegExp(data.csv.quoted);
+  function field(value) {
+    const text = formula.test(value) ? `'${value}` : `${value}`;
+    return quoted.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  }
+  const rows = side.seat.flatMap(([billet, rank, standing, directed], sailor) => {
+    const placed = [data.billets[billet - 1]?.[0], rank, standing, directed ? "yes" : "", side.isJoint(sailor) ? "yes" : ""];
+    return billet === WITHDRAWN ? [] : [[data.sailors[sailor], ...placed.map((value) => (billet > 0 ? value : ""))]];
+  });
+  const header = ["sailor", "billet", "sailor_rank", "billet_rank", "directed", "joint_rank"];
+  const text = [header, ...rows].map((row) => `${row.map(field).join(",")}\n`).join("");
+  return new Blob([/[^\0-\x7f]/.test(text) ? "\ufeff" : "", text], { type: "text/csv" });
+}

@@ -1,0 +1,106 @@
+"""The rosters as a page shows them. A page goes round a meeting, so free text stays out unless it is asked for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from milp_match.errors import InputError
+from milp_match.io.terms.cells import number
+from milp_match.io.terms.guard import FORMULA
+from milp_match.io.terms.headers import GROUP_WORDS, id_kind, key, noun_in, singulars
+from milp_match.io.terms.moments import is_moment
+from milp_match.io.writing.csv_text import NEEDS_QUOTES
+from milp_match.market import Billet, Market, Sailor
+from milp_match.results.assignment import details
+from milp_match.words import listing
+
+_PRIVATE = "note comment remark memo reason why explain explanation justification statement essay private confidential"
+_PRIVATE += " sensitive medical issue concern feedback anything description detail info information"
+_LABEL_WORDS, _LABEL_LENGTH = 6, 60  # Beyond either, a cell is prose rather than a name or a category.
+_FILLED = 0.8  # A column of names is nearly full. Jottings are sparse, and seldom repeat.
+
+
+class _Side(NamedTuple):
+    names: list[object] | None
+    columns: dict[str, list[object]]
+    withheld: list[str]
+
+
+def rosters(market: Market, asked_for: Collection[str] = ()) -> dict[str, Any]:
+    """``asked_for`` names free-text columns that are to be shown all the same."""
+    known, wanted = (*market.sailor_columns, *market.billet_columns), set(map(key, asked_for))
+    if unknown := [name for name in asked_for if key(name) not in map(key, known)]:
+        raise InputError(f"No roster has the column {unknown[0]!r}. Choose from: {listing(known, 30) or 'none'}.")
+    ours = _side("sailor", market.sailors, market.sailor_columns, wanted)
+    theirs = _side("billet", market.billets, market.billet_columns, wanted)
+    sailor, billet = market.words
+    shared = ours.columns.keys() & theirs.columns.keys()
+    return {
+        "words": {
+            kind: noun._asdict() | {"possessive": noun.possessive} for kind, noun in market.words._asdict().items()
+        },
+        "measure": market.measure._asdict(),
+        "sailors": [one.id for one in market.sailors],
+        "partner": market.partner.tolist(),
+        "billets": [[one.id, one.priority, one.required, one.capacity] for one in market.billets],
+        "sailorNames": ours.names,
+        "billetNames": theirs.names,
+        "sailorColumns": [[f"{sailor}'s " * (name in shared) + name, cells] for name, cells in ours.columns.items()],
+        "billetColumns": [[f"{billet}'s " * (name in shared) + name, cells] for name, cells in theirs.columns.items()],
+        "priorityColumn": list(theirs.columns).index("priority") if "priority" in theirs.columns else None,
+        "groupings": _groupings(theirs.columns),
+        "withheld": list(dict.fromkeys([*ours.withheld, *theirs.withheld])),
+        "csv": {"formula": f"^{FORMULA.pattern}", "quoted": NEEDS_QUOTES.pattern},
+    }
+
+
+def _side(kind: str, roster: Sequence[Sailor | Billet], names: tuple[str, ...], wanted: set[str]) -> _Side:
+    rows = [details(row, names) for row in roster]
+    columns = {name: [row[at] for row in rows] for at, name in enumerate(names)}
+    own = [name for row in roster[:1] for name, _ in row.extra]
+    naming = next((name for name in own if _names(name, kind)), None)
+    withheld = [name for name in own if name != naming and key(name) not in wanted and _is_free(name, columns[name])]
+    shown = {name: cells for name, cells in columns.items() if name not in (naming, *withheld) and any(cells)}
+    return _Side(columns[naming] if naming else None, shown, [name for name in withheld if any(columns[name])])
+
+
+def _names(header: str, kind: str) -> bool:
+    """``Command name`` beside billets that are not commands is another thing's name."""
+    words = singulars(header)
+    naming = "name" in words or (kind == "billet" and "title" in words)
+    theirs = noun_in(header, kind) in GROUP_WORDS or "user" in words
+    return naming and id_kind(header) in (kind, "any") and not theirs
+
+
+def _is_free(header: str, cells: list[object]) -> bool:
+    texts = [str(cell) for cell in cells if cell is not None]
+    distinct = set(texts)
+    if singulars(header) & set(_PRIVATE.split()):
+        return True
+    if all(number(text) is not None or is_moment(text) for text in distinct):
+        return False
+    if any(_is_prose(part) for text in distinct for part in text.split(";")):
+        return True
+    return len(texts) < _FILLED * len(cells) and 2 * len(distinct) > len(texts)
+
+
+def _is_prose(text: str) -> bool:
+    return (
+        len(text.split()) > _LABEL_WORDS or len(text) > _LABEL_LENGTH or bool(re.search(r"[a-z]{4}[.!?](\s|$)", text))
+    )
+
+
+def _groupings(columns: dict[str, list[object]]) -> list[int]:
+    """The billets' columns that are worth a total each: a command or a location first."""
+
+    def is_place(name: str) -> bool:
+        return bool(singulars(name) & {"location", *GROUP_WORDS})
+
+    found = [
+        (not is_place(name), at)
+        for at, (name, cells) in enumerate(columns.items())
+        if name != "priority" and (is_place(name) or 1 < len(set(cells)) <= len(cells) / 2)
+    ]
+    return [at for _, at in sorted(found)]

@@ -1,0 +1,81 @@
+"""Assignments as a page's script takes them."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import Any
+
+import numpy as np
+
+from milp_match.arrays import NONE, Ints, pick
+from milp_match.market import Market
+from milp_match.results.assignment import Assignment
+from milp_match.words import share
+
+
+class States:
+    """Assignments for the page. A frontier has thousands, so each is stored as its difference from a similar one."""
+
+    def __init__(self, market: Market) -> None:
+        self.market = market
+        self.states: list[dict[str, Any]] = []
+        self._recent: deque[tuple[int, Ints, Ints]] = deque(maxlen=10)
+        self._seats: dict[tuple[int, ...], int] = {(NONE, 0, 0, 0): 0}
+        self._entries: dict[tuple[int, ...], int] = {}
+        self._code_of_option = np.full(market.instance.options, NONE)
+
+    def add(self, found: Assignment, label: str, kind: str, proved: bool, bound: int | None = None) -> None:
+        seats, entries = self._seats_of(found), self._entries_of(found)
+        blank = NONE, np.zeros_like(seats), entries[:0]
+        parent, old_seats, old_entries = min((*self._recent, blank), key=lambda state: (state[1] != seats).sum())
+        changed = np.flatnonzero((old_seats != seats).any(axis=1))
+        codes = [self._seats.setdefault(seat, len(self._seats)) for seat in map(tuple, seats[changed].tolist())]
+        edits = zip(self.market.billets, found.market.billets, strict=True) if found.market is not self.market else ()
+        self._recent.append((len(self.states), seats, entries))
+        self.states.append(
+            {"label": label, "kind": kind, "proved": proved, "bound": bound, "parent": parent}
+            | {name: getattr(found, name) for name in ("sailors", "assigned", "priority_filled", "priority_required")}
+            | {
+                "blocking": found.counted,
+                "fill": share(found.assigned, found.sailors),
+                "who": changed.tolist(),
+                "seat": codes,
+                "toggled": np.setxor1d(old_entries, entries).tolist(),
+            }
+            | {
+                "edits": {
+                    at: [new.priority, new.required, new.capacity] for at, (old, new) in enumerate(edits) if old != new
+                }
+            }
+        )
+
+    def _positions(self, found: Assignment) -> Ints:
+        if len(found.market.sailors) == len(self.market.sailors):
+            return np.arange(found.sailors)
+        return np.array([self.market.sailor_index[sailor.id] for sailor in found.market.sailors])
+
+    def _seats_of(self, found: Assignment) -> Ints:
+        """For each Sailor: billet + 1 (0 unassigned, -1 withdrawn), both ranks, and whether directed."""
+        market, at = self.market, self._positions(found)
+        seats = np.zeros((len(market.sailors), 4), dtype=np.int64)
+        seats[:, 0] = NONE
+        rank = pick(found.market.instance.rank, found.choice, 0)[found.market.applicant]
+        seats[at] = np.column_stack([found.billet_of + 1, rank, found.billet_rank, found.is_directed])
+        if found.market.sailor_lists is not market.sailor_lists:
+            # Edits close the gaps in lists; gains and losses are told by the ranks as first submitted.
+            original = market.instance.placing(pick(seats[:, 0].clip(min=0) - 1, market.members))
+            first = pick(market.instance.rank, original, 0)[market.applicant]
+            seats[:, 1] = np.where((first > 0) & (seats[:, 0] >= 0), first, seats[:, 1])
+        return seats
+
+    def _entries_of(self, found: Assignment) -> Ints:
+        instance, options = found.market.instance, found.blocking_options
+        codes = self._code_of_option if found.market is self.market else np.full(instance.options, NONE)
+        new = options[codes[options] == NONE]
+        rows = np.hstack([pick(self._positions(found), instance.members[instance.owner[new]]), instance.billet[new]])
+        codes[new] = [self._entries.setdefault(row, len(self._entries)) for row in map(tuple, rows.tolist())]
+        return codes[options]
+
+    def data(self, reference: int, selected: int) -> dict[str, Any]:
+        stored = {"seats": list(self._seats), "entries": list(self._entries), "states": self.states}
+        return stored | {"reference": reference, "selected": selected}
