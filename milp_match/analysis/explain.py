@@ -99,7 +99,7 @@ class _Explainer:
         people = np.array(sorted({*options_of, *applied, *listed.item[listed.span(billet)].tolist()} - {*holders}), int)
         ranks = standing(market, people, np.full(len(people), billet)).tolist()
 
-        reasons, tied = [], []
+        reasons, tied = [], list[str]()
         for rank, sailor in sorted(zip(ranks, people.tolist(), strict=True), key=lambda entry: entry[0] or np.inf):
             if sailor in options_of:
                 causes = [self._why_not(one, sailor) for one in options_of[sailor]]

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from threading import Event
 
 import numpy as np
@@ -57,6 +59,7 @@ def revise(
     one_of("goal", goal, GOALS)
     whole("The most moves", max_moves)
     market, asked = aimed(market, count, prefer), settings_in(locals())
+    asked["orders"] = Path(assignment).name if isinstance(assignment, str | PathLike) else None
     with running(market, time_limit, seed, progress, stop) as clock:
         orders = read_orders(market, as_source(assignment))
         instance = market.instance.ignoring_priority() if ignore_priority else market.instance

@@ -66,10 +66,11 @@ class Session:
     def trace(self, priority: bool, *beside: Ladder, watch: Watcher | None = None) -> Tracing:
         """The frontier, with every point's tie-break. The goals ``beside`` it share the time."""
         tracing = Tracing(self.search, priority)
-        look = Glimpses(self.market, tracing, watch) if watch else lambda: None
+        look = Glimpses(self.market, tracing, watch) if watch else None
 
         def describe() -> str:
-            look()
+            if look:
+                look()
             return self._describe_curve(tracing)
 
         self._work(

@@ -52,6 +52,28 @@ def overview(
 
 @app.command()
 @command
+def serve(
+    *,
+    market: MarketPath = None,
+    port: Annotated[int, typer.Option(metavar="N", help="By default, any that is free.", show_default=False)] = 0,
+    no_browser: Annotated[bool, switch("--no-browser", "Only print the address.")] = False,
+    ignore_priority: IgnorePriority = False,
+    searching: Searching,
+    reading: Reading,
+) -> None:
+    """The workbench, in a browser on this machine: open, compare, ask and hand over."""
+    from milp_match.workbench import desk, server
+
+    def announce(address: str) -> None:
+        print(address, file=results(), flush=True)
+        tell("The workbench is at that address, for this machine alone. Ctrl-C ends it, and removes what was dropped.")
+
+    search = desk.Searching(searching.time_limit, searching.seed, searching.solver, ignore_priority)
+    server.serve(reading.settings(market), reading.demo, search, port, not no_browser, announce)
+
+
+@app.command()
+@command
 def compare(
     *,
     market: MarketPath = None,

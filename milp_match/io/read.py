@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
+from pathlib import Path
 
 from milp_match.errors import InputError
 from milp_match.io.assembly.rules import ruled
@@ -76,7 +77,11 @@ def with_rules(
 
 
 def read_quietly(flags: Settings) -> Market:
-    settings, file = with_stored(flags)
+    return read_as_said(*with_stored(flags))
+
+
+def read_as_said(settings: Settings, file: Path | None = None) -> Market:
+    """No settings file is looked for. ``file`` is the one that these came from."""
     if settings.path is None and not settings.files.keys() & {"sailor_prefs", "couple_prefs"}:
         raise InputError("There is no market to read. Name its folder or workbook, or give --sailor-prefs FILE.")
     try:

@@ -171,17 +171,21 @@ def read_settings(file: Path) -> Settings:
         raise InputError(f"{file} is not a settings file. Write one with: milp-match inspect MARKET --save")
     if (version := stored.pop("version", VERSION)) != VERSION:
         raise InputError(f"{file} is in format version {version}, and this release reads {VERSION}. Upgrade.")
+    check_types(stored, file)
+    if file.name == IN_A_FOLDER and not stored.keys() & {"path", "sailor_prefs", "couple_prefs"}:
+        stored["path"] = "."
+    return Settings.of(**stored | {name: file.parent / stored[name] for name in PATHS if name in stored})
+
+
+def check_types(stored: Mapping[str, object], where: object) -> None:
     for name, value in stored.items():
         if name not in _TYPES:  # It may be a rule from a later release, which must not be dropped.
-            raise InputError(f"{file}: there is no setting {name!r}. Use {', '.join(_TYPES)}; or upgrade.")
+            raise InputError(f"{where}: there is no setting {name!r}. Use {', '.join(_TYPES)}; or upgrade.")
         if type(value) is not _TYPES[name] and (type(value), _TYPES[name]) != (int, float):
             example = {str: '"text"', bool: "true", int: "2", float: "50", list: '["a", "b"]', dict: '{a = "b"}'}[
                 _TYPES[name]
             ]
-            raise InputError(f"{file}: {name} cannot be {value!r}. Write it like {name} = {example}")
-    if file.name == IN_A_FOLDER and not stored.keys() & {"path", "sailor_prefs", "couple_prefs"}:
-        stored["path"] = "."
-    return Settings.of(**stored | {name: file.parent / stored[name] for name in PATHS if name in stored})
+            raise InputError(f"{where}: {name} cannot be {value!r}. Write it like {name} = {example}")
 
 
 def read_rules(grid: Grid) -> Settings:

@@ -83,7 +83,7 @@ class Scenario:
             *(b for _, b in self.pin if b is not None),
         ]
         sailor, billet = market.words
-        unknown = [(sailor, name) for name in sailors if name not in market.sailor_index]
+        unknown: list[tuple[object, object]] = [(sailor, name) for name in sailors if name not in market.sailor_index]
         unknown += [(billet, name) for name in billets if name not in market.billet_index]
         found = [f"{noun} {name!r} is not in the market. Correct the id." for noun, name in unknown]
         found += [

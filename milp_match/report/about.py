@@ -15,7 +15,11 @@ _CLASSIC = ("method", "proposer", "ignore_priority", "seed")
 
 
 def about(market: Market, asked: Mapping[str, object]) -> list[tuple[str, object]]:
-    rows = [("Date", date.today()), ("Source", source(market)), ("Settings", " ".join(_flags(market, asked)))]
+    """``asked`` has a search's arguments; and any ``orders`` that were revised, and ``changes`` made before it."""
+    beside = {name: asked.get(name) for name in ("orders", "changes")}
+    flags = " ".join(_flags(market, {name: value for name, value in asked.items() if name not in beside}))
+    rows: list[tuple[str, object]] = [("Date", date.today()), ("Source", source(market)), ("Settings", flags)]
+    rows += [(name.capitalize(), value) for name, value in beside.items()]
     return [(label, value) for label, value in rows if value]
 
 

@@ -131,7 +131,8 @@ def _comparison(found: Comparison) -> _Content:
         states(),
         found.results["stable"].shortfall,
         found.remarks(),
-        *map(list(methods).index, ("stable", "max-fill")),
+        list(methods).index("stable"),
+        list(methods).index("max-fill"),
         found.frontier,
     )
 

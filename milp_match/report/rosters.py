@@ -38,10 +38,7 @@ def rosters(market: Market, asked_for: Collection[str] = ()) -> dict[str, Any]:
     sailor, billet = market.words
     shared = ours.columns.keys() & theirs.columns.keys()
     return {
-        "words": {
-            kind: noun._asdict() | {"possessive": noun.possessive} for kind, noun in market.words._asdict().items()
-        },
-        "measure": market.measure._asdict(),
+        **terms_of(market),
         "sailors": [one.id for one in market.sailors],
         "partner": market.partner.tolist(),
         "billets": [[one.id, one.priority, one.required, one.capacity] for one in market.billets],
@@ -54,6 +51,11 @@ def rosters(market: Market, asked_for: Collection[str] = ()) -> dict[str, Any]:
         "withheld": list(dict.fromkeys([*ours.withheld, *theirs.withheld])),
         "csv": {"formula": f"^{FORMULA.pattern}", "quoted": NEEDS_QUOTES.pattern},
     }
+
+
+def terms_of(market: Market) -> dict[str, Any]:
+    words = {kind: noun._asdict() | {"possessive": noun.possessive} for kind, noun in market.words._asdict().items()}
+    return {"words": words, "measure": market.measure._asdict()}
 
 
 def _side(kind: str, roster: Sequence[Sailor | Billet], names: tuple[str, ...], wanted: set[str]) -> _Side:

@@ -50,15 +50,14 @@ class Explanation(Displayed):
         rows = [(joined(r.sailors), joined(r.billets), *r[2:]) for r in self.reasons]
         return frame(["applicant", "option", "rank", "kind", "reason"], rows)
 
+    # What follows serves the package itself.
+
     def blocks(self) -> list[Block]:
-        if not self.reasons:
-            return [Paragraph(self.headline, True)]
-        of_sailor = self.subject == "sailor"
-        rows = [(r.rank, joined(r.billets if of_sailor else r.sailors), r.text) for r in self.reasons[:_REASONS]]
-        cut = f"The first {_REASONS} of {len(self.reasons):,}; --json lists them all." * (len(self.reasons) > _REASONS)
-        header = [
-            "Joint rank" if len(self.reasons[0].sailors) == 2 else "Rank",
-            "Better option" if of_sailor else self.words.sailor.capital.one,
-            "Why not",
-        ]
-        return [Paragraph(self.headline, True), Grid("", header, rows, (0,), cut)]
+        return [Paragraph(self.headline, True), *[self.grid(_REASONS)] * bool(self.reasons)]
+
+    def grid(self, most: int) -> Grid:
+        of_sailor, joint = self.subject == "sailor", any(len(reason.sailors) == 2 for reason in self.reasons)
+        rows = [(r.rank, joined(r.billets if of_sailor else r.sailors), r.text) for r in self.reasons[:most]]
+        cut = f"The first {most} of {len(self.reasons):,}; --json lists them all." * (len(self.reasons) > most)
+        whom = "Better option" if of_sailor else self.words.sailor.capital.one
+        return Grid("", ["Joint rank" if joint else "Rank", whom, "Why not"], rows, (0,), cut)

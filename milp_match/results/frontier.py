@@ -14,7 +14,7 @@ from milp_match.display.blocks import Block, Grid, Paragraph, lines
 from milp_match.market import Instance, Market
 from milp_match.results.assignment import Assignment
 from milp_match.results.displayed import Displayed, frame
-from milp_match.results.result import bounds_of
+from milp_match.results.result import Result, bounds_of
 from milp_match.words import count, share, span
 
 if TYPE_CHECKING:
@@ -137,6 +137,15 @@ class Frontier(Displayed):
         return self.plot_beside({}, ax)
 
     # What follows serves the package itself.
+
+    def result_at(self, point: Point) -> Result:
+        """The point's assignment, with what is known of it."""
+        found, market = point.result, self.market
+        bounds = bounds_of(market, point.assigned if point.proved else self.assigned_bound, point.counted_bound)
+        doubt = f"This is the best found, not proved. Placing so many takes {point.fewest}."
+        within = (f"at least {market.words.sailor.of(point.assigned)} assigned",) * (point is not self[0])
+        about = "stable", point.proved, bounds, self.shortfall, (doubt,) * (not point.proved), self.must_fill_proved
+        return Result(market, found.choice, "milp", *about, False, within).asked_with(self.asked)
 
     def plot_beside(self, others: Mapping[str, Assignment], axes: Axes | None) -> Axes:
         from milp_match.display.chart import Curve, draw  # Matplotlib is slow to import.

@@ -89,17 +89,23 @@ class Inspection(Displayed):
         blocks += lines([f"Rules: {market.rules}"] * bool(market.rules))
         blocks += lines([f"Assumed: {text}" for text in self.defaults])
         blocks += lines([f"Warning: {text}" for text in market.warnings if text not in self.defaults])
+        for side, lists in self.some_lists().items():
+            blocks += [Paragraph(f"Some {side} lists, best first, with = for a tie:"), *lines(lists)]
+        return blocks
+
+    def some_lists(self) -> dict[str, list[str]]:
+        """A few of each side's, in words."""
+        market, (sailor, billet) = self.market, self.market.words
         joint = {
             " + ".join(couple): {" + ".join(place or "none" for place in pair): rank for pair, rank in ranks.items()}
             for couple, ranks in market.couple_prefs.items()
         }
-        sailor, billet = market.words
         sides = {sailor.possessive: market.sailor_prefs, billet.possessive: market.billet_prefs, "couples'": joint}
-        for side, lists in (sides | {"groups'": market.group_prefs}).items():
-            if lists:
-                blocks.append(Paragraph(f"Some {side} lists, best first, with = for a tie:"))
-                blocks += lines([f"{owner}: {_in_words(ranks)}" for owner, ranks in islice(lists.items(), _SHOWN)])
-        return blocks
+        return {
+            side: [f"{owner}: {_in_words(ranks)}" for owner, ranks in islice(lists.items(), _SHOWN)]
+            for side, lists in (sides | {"groups'": market.group_prefs}).items()
+            if lists
+        }
 
 
 def _uses(sheet: SheetAccount) -> list[tuple[str, str]]:

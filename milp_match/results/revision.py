@@ -122,8 +122,8 @@ class Revision(Displayed):
         doubt = "These are the best steps found. Those marked no are not proved, and others may lie between."
         return [*self.chosen.result.shortfall, *[doubt] * (not self.proved)]
 
-    def grid(self) -> Grid:
-        shown = self.steps if len(self.steps) <= _STEPS_SHOWN else (*self.steps[: _STEPS_SHOWN - 1], self.steps[-1])
+    def grid(self, most: int = _STEPS_SHOWN) -> Grid:
+        shown = self.steps if len(self.steps) <= most else (*self.steps[: most - 1], self.steps[-1])
         must_fill = bool(shown[0].result.priority_required)
         rows = [
             (

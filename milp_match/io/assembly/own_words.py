@@ -36,7 +36,7 @@ def in_words(market: Market, words: Words) -> Market:
     if words == market.words:
         return market
     market = replace(market, words=words)
-    theirs = [row.id for row in (*market.sailors, *market.billets)]
+    theirs = [*market.sailor_index, *market.billet_index]
     theirs += [text for sheet in market.account.sheets for text in (sheet.source, *(name for name, _ in sheet.columns))]
     theirs += [row.text for sheet in market.account.sheets for row in sheet.left_out]
     if _STANDARD.search("\n".join(theirs)):  # The user's own text must stay as it is.

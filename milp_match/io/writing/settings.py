@@ -23,10 +23,15 @@ def write_settings(market: Market, target: str | PathLike[str] | None = None) ->
         raise InputError("This market was not read from files, so it has no settings. Store it with write_market.")
     file = home if target is None else Path(target)
     ensure_writable(file, suffixes=(".toml",))
-    said = replace(settings, extend_lists=market.extend_lists or None).said()
-    said |= {name: _relative(said[name], file.parent) for name in PATHS if name in said}
-    write_text(file, [tomli_w.dumps({"format": FORMAT, "version": VERSION} | said)])
+    write_text(file, [settings_text(market, file.parent)])
     return file
+
+
+def settings_text(market: Market, folder: Path) -> str:
+    """With its paths relative to ``folder``."""
+    said = replace(Settings.of(**market.account.settings), extend_lists=market.extend_lists or None).said()
+    said |= {name: _relative(said[name], folder) for name in PATHS if name in said}
+    return tomli_w.dumps({"format": FORMAT, "version": VERSION} | said)
 
 
 def _relative(given: str, folder: Path) -> str:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,9 @@ Rows = Sequence[Sequence[object]]
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_576, 32_767
 _PORTRAIT = 96  # Characters across an upright page, before the print must shrink.
 _WIDEST = 48  # Longer text wraps, unless the sheet has few columns.
+_CROWDED = 10  # Columns.
+_LINE, _TALLEST = 15, 409  # Points.
+_RULE = "#D9DEE3"
 _SAMPLE = 500  # Rows that set a column's width.
 
 
@@ -45,32 +49,39 @@ def write_workbook(target: Path, sheets: Mapping[str, Rows]) -> None:
 def _fill(sheet: Any, rows: Rows, style: Callable[..., Any]) -> bool:
     """False if some text is too long."""
     widths, widest = [], max(_WIDEST, _PORTRAIT - _WIDEST // 2 * (len(rows[0]) - 1))
+    lines, crowded = [1] * len(rows), len(rows[0]) > _CROWDED
     for c, column in enumerate(zip(*rows, strict=True)):
-        seen = [value for value in column[:_SAMPLE] if value is not None]
-        widths.append(min(max(len(str(value)) for value in seen) + 3, widest))
-        texts = [isinstance(value, str) for value in seen[1:]]
+        seen = [value for value in column[1:_SAMPLE] if value is not None]
+        # A crowded sheet's headers wrap, so that the print shrinks less.
+        heading = len(str(column[0])) // (1 + crowded) + 3
+        widths.append(width := min(max([heading, *(len(str(value)) + 2 for value in seen)]), widest))
+        texts = [isinstance(value, str) for value in seen]
         side = "right" if texts and not any(texts) else "left"
-        text = style(num_format="@", text_wrap=True, indent=int(c > 0))
+        ruled = partial(style, align=side, border=1, border_color=_RULE)
+        text, number = ruled(num_format="@", text_wrap=True), ruled()
         # Text columns keep an id such as 007 whole when it is typed in later.
-        sheet.set_column(c, c, widths[-1], text if texts and all(texts) else None)
-        aligned = {"align": side, "indent": int(c > 0 and side == "left")}
-        heading = style(bold=True, bottom=1, text_wrap=True, align=side, indent=int(c > 0))
-        number = style(**aligned)
+        sheet.set_column(c, c, width, style(num_format="@") if texts and all(texts) else None)
         for r, value in enumerate(column):
-            if isinstance(value, date):
-                sheet.write_datetime(r, c, value, style(num_format="yyyy-mm-dd", **aligned))
-            elif isinstance(value, Figure):
-                sheet.write_number(r, c, value, style(num_format=value.pattern, **aligned))
+            if value is None:
+                sheet.write_blank(r, c, None, text if all(texts) and texts else number)
+            elif isinstance(value, date):
+                sheet.write_datetime(r, c, value, ruled(num_format="yyyy-mm-dd"))
             elif isinstance(value, int | float):
-                sheet.write_number(r, c, value, number)
-            elif value is not None and sheet.write_string(r, c, str(value), text if r else heading):
+                sheet.write_number(
+                    r, c, value, ruled(num_format=value.pattern) if isinstance(value, Figure) else number
+                )
+            elif sheet.write_string(r, c, str(value), text if r else ruled(bold=True, text_wrap=True, bg_color=_RULE)):
                 return False
+            elif len(str(value)) >= width:
+                lines[r] = max(lines[r], len(textwrap.wrap(str(value), width - 1)))
+    for r, many in enumerate(lines):
+        if many > 1:  # Not every program fits a row to its wrapped text.
+            sheet.set_row(r, min(_LINE * many, _TALLEST))
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
-    sheet.hide_gridlines(0)
     sheet.set_margins(0.5, 0.5, 0.5, 0.7)
     sheet.set_footer("&L&A&RPage &P of &N")
     if sum(widths) > _PORTRAIT:

@@ -16,7 +16,7 @@ function drawChart(about, states, chosen, choose) {
   const left = 54, right = width - 14, top = 24, bottom = height - 44;
   const sizes = states.map((state) => state.assigned), pad = Math.max((Math.max(...sizes) - Math.min(...sizes)) * 0.04, 0.6);
   const low = Math.min(...sizes) - pad, high = Math.max(...sizes) + pad;
-  const most = Math.max(...states.map((state) => state.blocking), 2) * 1.06;
+  const most = Math.max(...states.map((state) => state.blocking), 2) * 1.14;
   const x = (size) => left + ((size - low) / (high - low)) * (right - left);
   const y = (blocking) => bottom - 8 - (blocking / most) * (bottom - 8 - top);
   const svg = make("svg:svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${measure} against ${about.words.sailor.many} placed` });

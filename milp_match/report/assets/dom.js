@@ -2,6 +2,7 @@
 // Making the page's parts. Users' text reaches it only as text nodes.
 const BLUE = "#1f5fa8", AMBER = "#b4540a", GREY = "#8b97a3", INK = "#1b2530";
 const PRINTED_ROWS = 500, LAPTOP = 900;
+const BRIEF = 14; // Characters. A date or a short name reads badly on two lines.
 const byId = (id) => document.getElementById(id);
 const number = (n) => n.toLocaleString("en-US");
 const counted = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
@@ -25,7 +26,11 @@ const quiet = (...text) => make("p", { class: "quiet" }, text);
 const among = (items, between) => items.flatMap((item, at) => (at ? [between, item] : [item]));
 
 function grid(header, rows, numeric = []) {
-  const cell = (tag) => (value, at) => make(tag, { class: numeric.includes(at) && "number" }, value);
+  const cell = (tag) => (value, at) => {
+    const node = make(tag, { class: numeric.includes(at) && "number" }, value);
+    if (tag === "td" && node.textContent.length <= BRIEF) node.classList.add("brief");
+    return node;
+  };
   const head = make("thead", {}, make("tr", {}, header.map(cell("th"))));
   const body = make("tbody", {}, rows.map((row) => make("tr", {}, row.map(cell("td")))));
   return make("div", { class: "scroll" }, make("table", {}, header.some(Boolean) && head, body));

@@ -1,0 +1,29 @@
+// Step 4: the files, and published orders.
+function drawDownloads() {
+  const { answer } = state, get = (name) => () => download(`/answers/${answer.number}/files/${name}`, name);
+  const offer = (text, name, about) => make("li", {}, button(text, get(name), { class: "small-button" }), make("span", { class: "quiet" }, ` ${about}`));
+  fill("downloads", make("h3", {}, `Download “${answer.label}”`), make("ul", {},
+    offer("Workbook", "assignment.xlsx", "Exactly the assignment below, with every column of the rosters."),
+    offer("Report", "report.html", "One offline page, without the rosters' free text."),
+    offer("Scenario file", "scenario.csv", "With what-if --scenarios, it gives this assignment again."),
+    answer.marketChanged && offer("Changed market", "changed-market.xlsx", "To check the workbook against.")),
+    make("p", {}, button("Download all", get("handover.zip"), { class: "main" })));
+}
+
+function drawRevision() {
+  const { revision } = state.answer;
+  byId("revision").hidden = !revision;
+  if (!revision) return;
+  const { header, rows, numeric, title } = revision.steps, { sailor } = state.market.words;
+  fill("steps", make("h2", {}, title), make("p", { class: "answer" }, revision.headline), make("div", { id: "step-list" }), revision.notes.map((note) => quiet(note)));
+  table("step-list", "", ["", ...header], [...rows.keys()], (at) => [
+    button(at === revision.at ? "Shown" : "Show", () => onAnswer("step", { at }), { class: "small-button", "aria-label": `Show ${counted(Number(rows[at][0].replaceAll(",", "")), "move")}`, "aria-current": at === revision.at && "true" }), ...rows[at]],
+    { step: Math.max(10, revision.at + 1), numeric: numeric.map((at) => at + 1) });
+  table("step-changes", "Orders that change", [capital(sailor.one), "Published", "Now", "Change"], revision.changes,
+    ([who, before, after, kind]) => [button(who, () => explain("sailor", who), { class: "link" }), before ?? "none", after ?? "none", kind], { step: 20, empty: "None." });
+}
+
+function loadOrders([file]) {
+  if (file && !isWaiting()) attempt("Sending the orders", async () => post("revise", { answer: state.answer.number, key: await upload(file) }));
+}
+chooser("choose-orders", "orders", loadOrders);

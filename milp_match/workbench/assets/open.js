@@ -1,0 +1,155 @@
+// Step 1: the files, what was understood of them, and the menus that correct it.
+const LIST_TABLES = ["sailor_prefs", "billet_prefs", "group_prefs"];
+const FOLDED_FROM = 12; // Columns. A matrix has one for each billet.
+const SHAPE_NAMES = {
+  "long": "a row for each choice", "row-per-person": "a row for each list", "column-per-person": "a column for each list",
+  "list-in-cell": "each list in one cell", "ticked": "ticked boxes, all tied", "unnamed-rows": "a matrix with no ids",
+  "sailors-in-rows": "a matrix, people in rows", "billets-in-rows": "a matrix, places in rows",
+};
+
+function tableName(table) {
+  const { sailor, billet } = state.market?.words ?? { sailor: { many: "Sailors", possessive: "Sailors'" }, billet: { many: "billets", possessive: "billets'" } };
+  return {
+    sailors: `the roster of ${sailor.many}`, billets: `the roster of ${billet.many}`, sailor_prefs: `the ${sailor.possessive} lists`,
+    billet_prefs: `the ${billet.possessive} lists`, couple_prefs: "the couples' lists", groups: "the groups", group_prefs: "the groups' lists",
+  }[table] ?? table;
+}
+
+// Reads the files again, with the settings as `edit` leaves them.
+function say(edit) {
+  const said = { columns: {}, shapes: {}, answers: {}, skip: [], ...structuredClone(state.reading.said) };
+  edit(said);
+  const isSaid = (value) => value !== undefined && value !== null && value !== "" && (typeof value !== "object" || Object.keys(value).length);
+  act("say", { said: Object.fromEntries(Object.entries(said).filter(([, value]) => isSaid(value))) });
+}
+
+function useColumn(said, table, header, use) {
+  said.skip = said.skip.filter((name) => name !== header);
+  for (const [name, theirs] of Object.entries(said.columns)) {
+    if ((theirs === header && (name.startsWith(`${table}.`) || !name.includes("."))) || name === use) delete said.columns[name];
+  }
+  if (use === "skip") said.skip.push(header);
+  else if (use) said.columns[`${table}.${use}`] = header;
+}
+
+function shapeMenus(table) {
+  const words = state.reading.said.shapes?.[table]?.split(",") ?? [];
+  const topic = (label, choices) => {
+    const values = choices.map(([value]) => value), others = words.filter((word) => !values.includes(word));
+    return labelled(label, menu(`${table} ${label}`, [["", "as recognised"], ...choices], words.find((word) => values.includes(word)) ?? "", (word) => say((said) => {
+      said.shapes[table] = [...others, word].filter(Boolean).join(",");
+      if (!said.shapes[table]) delete said.shapes[table];
+    })));
+  };
+  return make("div", { class: "controls" },
+    topic("Layout", state.reading.menus.shapes.map((shape) => [shape, SHAPE_NAMES[shape] ?? shape])),
+    topic("Numbers", [["ranks", "ranks: 1 is best"], ["scores", "scores: higher is better"]]));
+}
+
+function drawSheet(sheet) {
+  const uses = state.reading.menus.uses[sheet.table] ?? [];
+  const columns = grid(["Column", "Use"], sheet.columns.map(([header, use]) => {
+    const choices = [["", use ?? "not used"], ...uses.filter((one) => one !== use), ["skip", "leave it out"]];
+    const correct = (value) => say((said) => useColumn(said, sheet.table, header, value));
+    return [header, uses.length && header ? menu(header, choices, "", correct, { "aria-label": `Use of ${header} in ${sheet.source}` }) : use ?? "not used"];
+  }));
+  const total = sheet.columns.length + sheet.moreColumns;
+  return make("div", { class: "card sheet" },
+    make("h3", {}, sheet.source), quiet(`${sheet.table ? capital(tableName(sheet.table)) : "Not read"}; ${sheet.how}.`.replace(/; the \w+ roster/, "")),
+    LIST_TABLES.includes(sheet.table) && shapeMenus(sheet.table),
+    total > FOLDED_FROM ? make("details", {}, make("summary", {}, `The ${number(total)} columns of ${sheet.source}`), columns, sheet.moreColumns > 0 && quiet(`And ${number(sheet.moreColumns)} more.`)) : total > 0 && columns,
+    sheet.leftOut.length > 0 && grid(["Left out", "Text", "As"], sheet.leftOut),
+    sheet.moreLeftOut > 0 && quiet(`And ${number(sheet.moreLeftOut)} more.`));
+}
+
+function drawVerdict({ files, market, asks, moreAsks }) {
+  const opened = quiet(`Files: ${files.join("; ")}`);
+  if (!market) {
+    const ask = ({ text, options }, at) => [make("p", {}, text), options.length > 0 && make("p", { class: "controls" },
+      options.map((meaning, option) => button(capital(meaning.replace(/^(If|For) /, "")), () => act("follow", { ask: at, option }), { "data-waits": true })))];
+    return fill("verdict", opened, make("div", { class: "alert" },
+      make("p", {}, asks.some(({ options }) => options.length) ? "Before this can be read, it needs your word." : "This cannot be read as it is."),
+      asks.map(ask), moreAsks > 0 && make("p", {}, `And ${number(moreAsks)} more.`)),
+      state.market && make("p", { class: "controls" }, `The market that was open is as you left it: ${state.market.summary}.`, button("Go back to it", () => act("give_up"))));
+  }
+  fill("verdict", opened, make("p", { class: "answer" }, `${market.summary}.`),
+    alertOf(market.warnings.length ? ["About the input", ...market.warnings] : []),
+    market.defaults.map((text) => quiet(`Assumed: ${text}`)), market.rules && quiet(`Rules: ${market.rules}`),
+    make("p", { class: "controls" }, button("Compare", () => (location.hash = "compare"), { class: "main" }),
+      button("Download the settings file", () => download("/settings", market.settingsFile)),
+      make("span", { class: "quiet" }, `Kept beside the files as ${market.settingsFile}, it has every command read them this way.`)));
+}
+
+function saidChips(said) {
+  const without = (name, key) => () => say((all) => (Array.isArray(all[name]) ? all[name].splice(key, 1) : delete all[name][key]));
+  return [
+    ...Object.entries(said.columns ?? {}).map(([name, header]) => chip(`“${header}” is the ${name}`, without("columns", name))),
+    ...Object.entries(said.shapes ?? {}).map(([name, shape]) => chip(`${name} is ${shape}`, without("shapes", name))),
+    ...Object.entries(said.answers ?? {}).map(([words, rank]) => chip(`“${words}” means ${rank}`, without("answers", words))),
+    ...(said.skip ?? []).map((name, at) => chip(`“${name}” is left out`, without("skip", at))),
+    ...Object.keys(state.reading.menus.uses).filter((table) => said[table]).map((table) => chip(`${said[table]} is ${tableName(table)}`, () => say((all) => delete all[table]))),
+    "scores" in said && chip(said.scores ? "numbers are scores" : "no scores", () => say((all) => delete all.scores)),
+  ].filter(Boolean);
+}
+
+function drawCorrections({ said, offers, menus, market }) {
+  const tables = Object.keys(menus.uses), chips = saidChips(said);
+  const columns = tables.flatMap((table) => menus.uses[table].map((use) => [`${table}.${use}`, `${use}, in ${tableName(table)}`]));
+  fill("corrections", chips.length > 0 && [make("h3", {}, "What you have said"), make("div", { class: "chips" }, chips)],
+    make("details", { open: !market }, make("summary", {}, "Say how the files read"),
+      form("Use it so", ({ offer, table }) => say((all) => {
+        for (const one of tables) if (all[one] === offer) delete all[one];
+        if (table === "skip") all.skip.push(offer.split(":").at(-1));
+        else all[table] = offer;
+      }), labelled("The file or sheet", menu("offer", offers)), labelled("is", menu("table", [...tables.map((table) => [table, tableName(table)]), ["skip", "to be left out"]]))),
+      form("Name it", ({ header, column }) => say((all) => useColumn(all, column.split(".")[0], header, column.split(".")[1] ?? column)),
+        labelled("The column headed", textBox("header", "", { required: true })), labelled("is the", menu("column", [...columns, ["skip", "one to be left out"]]))),
+      !market && LIST_TABLES.slice(0, 2).map((table) => [make("h3", {}, capital(tableName(table))), shapeMenus(table)]),
+      form("Give it that meaning", ({ words, rank }) => say((all) => (all.answers[words] = rank)),
+        labelled("The answer", textBox("words", "", { required: true })), labelled("means", textBox("rank", "", { required: true, placeholder: "a rank, last, or 0 for no" }))),
+      form("Read again", ({ seats, encoding }) => say((all) => Object.assign(all, { seats: seats && Number(seats), encoding })),
+        labelled("Seats where none are given", numberBox("seats", said.seats, { placeholder: "1" })),
+        labelled("Code page", textBox("encoding", said.encoding, { placeholder: "as recognised" })))));
+}
+
+function drawOpen() {
+  const { reading } = state, market = reading?.market;
+  byId("drop").classList.toggle("small", Boolean(reading));
+  byId("add-files").hidden = !reading;
+  if (!reading) return ["verdict", "sheets", "corrections", "rules"].forEach((id) => fill(id));
+  drawVerdict(reading);
+  fill("sheets", market && [make("h2", {}, "What was understood"), make("div", { class: "columns" }, market.sheets.map(drawSheet)),
+    Object.entries(market.lists).map(([side, lists]) => [make("h3", {}, `Some ${side} lists, best first, with = for a tie`), lists.map((list) => quiet(list))])]);
+  drawCorrections(reading);
+  drawRules(reading);
+}
+
+const mayReplace = () => !state?.kept || confirm("If these files can be read, the scenarios that you have kept will go. Open them?");
+function openFiles(files, add) {
+  if (!files.length || !(add || mayReplace())) return;
+  location.hash = "open";
+  attempt("Sending the files", async () => {
+    const keys = [];
+    for (const file of files) keys.push(await upload(file));
+    await post("open_files", { keys, add });
+  });
+}
+
+function chooser(opener, input, take) {
+  byId(opener).onclick = () => byId(input).click();
+  byId(input).onchange = ({ target }) => (take([...target.files]), (target.value = ""));
+}
+chooser("choose-files", "files", (files) => openFiles(files, false));
+chooser("add-files", "more-files", (files) => openFiles(files, true));
+byId("demo").onclick = () => mayReplace() && act("open_demo");
+
+// Anywhere else, a dropped file would replace the page.
+addEventListener("dragover", (event) => (event.preventDefault(), byId("drop").classList.add("over")));
+addEventListener("dragleave", () => byId("drop").classList.remove("over"));
+addEventListener("drop", (event) => {
+  event.preventDefault();
+  byId("drop").classList.remove("over");
+  const files = [...event.dataTransfer.files];
+  if (step() === "open" || !state.market) openFiles(files, false);
+  else if (step() === "hand-over" && state.answer) loadOrders(files);
+});

@@ -1,0 +1,291 @@
+"""The work in hand. It lives here and not in the browser, so a reload keeps it; a failed action leaves it as it was."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeVar
+
+import milp_match
+from milp_match.errors import InputError, MilpMatchError
+from milp_match.io.questions import Ask, Question
+from milp_match.io.settings import Settings
+from milp_match.market import Market
+from milp_match.results.comparison import Comparison
+from milp_match.results.frontier import Frontier
+from milp_match.results.what_if import WhatIf
+from milp_match.workbench import answers
+from milp_match.workbench.answers import Aim, Answer
+from milp_match.workbench.changes import Change, scenario_of, with_change
+from milp_match.workbench.source import Source
+from milp_match.workbench.uploads import Uploads
+from milp_match.workbench.worker import Job, Worker
+
+T = TypeVar("T")
+
+# A change gets a first answer after these seconds, and a larger market after more; the planner may then search longer.
+_QUICK, _SLOWEST_QUICK, _OPTIONS_A_SECOND = 2.2, 15, 5_000
+_UNDO, MOST_KEPT = 50, 12
+_PATIENCE = 3  # Seconds for a search to stop, on leaving.
+
+
+class Searching(NamedTuple):
+    time_limit: float = 60
+    seed: int = 0
+    solver: str | None = None
+    ignore_priority: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """One reading of some files: a market, or why there is none."""
+
+    source: Source
+    lineage: object
+    """Shared by the readings of one set of files."""
+    market: Market | None = None
+    asks: tuple[Ask, ...] = ()
+
+
+@dataclass(frozen=True)
+class Work:
+    searching: Searching
+    latest: Attempt | None = None
+    opened: Attempt | None = None
+    """The last that gave a market."""
+    curve: Comparison | Frontier | None = None
+    history: tuple[Answer, ...] = ()
+    kept: tuple[Answer, ...] = ()
+    prices: tuple[Answer, WhatIf] | None = None
+    message: tuple[str, ...] = ()
+
+    @property
+    def market(self) -> Market | None:
+        return self.opened.market if self.opened else None
+
+    @property
+    def shown(self) -> Answer | None:
+        return self.history[-1] if self.history else None
+
+    def showing(self, answer: Answer) -> Work:
+        """Sliding along the frontier is one step to undo, not many."""
+        slides = self.shown is not None and self.shown.is_a_point and answer.is_a_point and not self.shown.name
+        return replace(self, history=(*self.history[-_UNDO : -1 if slides else None], answer))
+
+
+class Desk:
+    """Each public method that returns nothing is something that the page can do."""
+
+    def __init__(self, searching: Searching) -> None:
+        self.uploads, self.worker = Uploads(), Worker(self._failed)
+        self.work, self._lock = Work(searching), threading.Lock()
+
+    def close(self) -> None:
+        try:
+            self.worker.close(_PATIENCE)
+        finally:
+            self.uploads.close()
+
+    def answer(self, number: int) -> Answer:
+        """The page names the answer that it shows, so another tab cannot change what a click means."""
+        work = self.work
+        if found := next((one for one in (*work.history, *work.kept) if one.number == number), None):
+            return found
+        raise InputError("That assignment has been replaced, perhaps in another tab. Look at the one now shown.")
+
+    # Open
+
+    def open_source(self, source: Callable[[], Source], lineage: object = None) -> None:
+        self._start("read", lambda job: self._read(source(), lineage or object()))
+
+    def open_demo(self) -> None:
+        self.open_source(lambda: Source.demo(self.uploads.new_folder(), Settings()))
+
+    def open_files(self, keys: list[str], add: bool) -> None:
+        files, before = list(map(self.uploads.file, keys)), self.work.latest if add else None
+
+        def source() -> Source:
+            folder = self.uploads.gather([*(before.source.files if before else ()), *files])
+            return Source.dropped(folder, before.source.settings if before else None)
+
+        self.open_source(source, before and before.lineage)
+
+    def say(self, said: dict[str, Any]) -> None:
+        latest = self._latest()
+        source = latest.source.told(said)
+        self.open_source(lambda: source, latest.lineage)
+
+    def follow(self, ask: int, option: int) -> None:
+        latest = self._latest()
+        source = latest.source.following(_nth(_nth(latest.asks, ask).options, option).flags)
+        self.open_source(lambda: source, latest.lineage)
+
+    def give_up(self) -> None:
+        """Go back to the last reading that worked."""
+        self._update(lambda work: replace(work, latest=work.opened))
+
+    def search_with(self, time_limit: float, seed: int, ignore_priority: bool) -> None:
+        if not (0 < time_limit < 1e6 and 0 <= seed < 2**32):
+            raise InputError("Give a time limit of some seconds, and a seed of 0 or more.")
+        given = Searching(time_limit, seed, self.work.searching.solver, ignore_priority)
+        self._update(lambda work: replace(work, searching=given))
+
+    def _latest(self) -> Attempt:
+        if self.work.latest is None:
+            raise InputError("No files are open. Drop some, or take the demo.")
+        return self.work.latest
+
+    def _read(self, source: Source, lineage: object) -> None:
+        try:
+            market = source.read()
+            _ = market.instance, market.warnings  # Too many derived entries are a fault of the input too.
+        except InputError as error:
+            asks = error.asks if isinstance(error, Question) else tuple(map(Ask, error.faults))
+            self._update(lambda work: replace(work, latest=Attempt(source, lineage, None, asks)))
+            return
+        read = Attempt(source, lineage, market)
+
+        def opened(work: Work) -> Work:
+            same = work.opened is not None and work.opened.lineage is lineage
+            return Work(work.searching, read, read, kept=work.kept * same)
+
+        self._update(opened)
+
+    # Compare
+
+    def compare(self) -> None:
+        def run(job: Job) -> None:
+            if (market := self.work.market) is None:
+                raise InputError("No market is open. Drop its files, or take the demo.")
+            found = milp_match.compare(market, watch=watch, **self._arguments(job))
+            first = answers.picked(found, "stable", 0)
+            self._update(lambda work: replace(work if work.history else work.showing(first), curve=found))
+
+        def watch(curve: Frontier) -> None:
+            curve.asked_with(self.work.searching._asdict())
+            self._update(lambda work: replace(work, curve=curve))
+
+        self._start("compare", run)
+
+    def stop(self) -> None:
+        self.worker.stop()
+
+    def pick(self, method: str | None, assigned: int) -> None:
+        if self.work.curve is None:
+            raise InputError("There is no frontier yet. Compare first.")
+        self._show(answers.picked(self.work.curve, method, assigned))
+
+    # Ask
+
+    def change(self, answer: int, kind: str, subject: str, value: object) -> None:
+        base = self.answer(answer)
+        self._solve(base, with_change(base.changes, Change.of(kind, subject, value)), base.aim)
+
+    def take_back(self, answer: int, at: int) -> None:
+        base = self.answer(answer)
+        self._solve(base, tuple(one for one in base.changes if one != _nth(base.changes, at)), base.aim)
+
+    def aim(self, answer: int, goal: str, target: int | None) -> None:
+        base = self.answer(answer)
+        self._solve(base, base.changes, Aim(goal, target))
+
+    def search_longer(self, answer: int) -> None:
+        base = self.answer(answer)
+        self._solve(base, base.changes, base.aim, quick=False)
+
+    def undo(self) -> None:
+        self._update(lambda work: replace(work, history=work.history[:-1] or work.history))
+
+    def keep(self, answer: int, name: str, note: str) -> None:
+        kept = answers.kept_as(self.answer(answer), name.strip(), note.strip())
+        if not kept.name or any(one.name == kept.name for one in self.work.kept):
+            raise InputError("Give the scenario a name of its own.")
+        if len(self.work.kept) >= MOST_KEPT:
+            raise InputError(f"{MOST_KEPT} scenarios are kept, which is the limit. Remove one.")
+
+        def keeping(work: Work) -> Work:
+            history = tuple(kept if one.number == answer else one for one in work.history)
+            return replace(work, history=history, kept=(*work.kept, kept))
+
+        self._update(keeping)
+
+    def show(self, answer: int) -> None:
+        self._show(self.answer(answer))
+
+    def forget(self, answer: int) -> None:
+        self._update(lambda work: replace(work, kept=tuple(one for one in work.kept if one.number != answer)))
+
+    def price(self, answer: int) -> None:
+        base = self.answer(answer)
+
+        def run(job: Job) -> None:
+            market = scenario_of(base.changes).apply(base.market)
+            # In this process, where Stop can reach every scenario.
+            found = milp_match.what_if(
+                market, each_priority=True, goal=base.aim.goal, workers=1, **self._arguments(job)
+            )
+            self._update(lambda work: replace(work, prices=(base, found)))
+
+        self._start("price", run)
+
+    def _solve(self, base: Answer, changes: tuple[Change, ...], aim: Aim, quick: bool = True) -> None:
+        def run(job: Job) -> None:
+            self._show(answers.solved(base, changes, aim, self._arguments(job, base.market if quick else None)))
+
+        self._start("solve", run)
+
+    # Hand over
+
+    def revise(self, answer: int, key: str) -> None:
+        base, orders = self.answer(answer), self.uploads.file(key)
+
+        def run(job: Job) -> None:
+            self._show(answers.revised(base, base.changes, base.aim, orders, self._arguments(job)))
+
+        self._start("solve", run)
+
+    def step(self, answer: int, at: int) -> None:
+        self._show(answers.at_step(self.answer(answer), at))
+
+    # What they share
+
+    def dismiss(self) -> None:
+        self._update(lambda work: replace(work, message=()))
+
+    def _arguments(self, job: Job, quickly: Market | None = None) -> dict[str, Any]:
+        searching = self.work.searching
+        if quickly is not None:
+            quick = min(max(quickly.instance.options / _OPTIONS_A_SECOND, _QUICK), _SLOWEST_QUICK)
+            searching = searching._replace(time_limit=min(round(quick, 1), searching.time_limit))
+        return searching._asdict() | {"progress": job.report, "stop": job.stop}
+
+    def _start(self, kind: str, work: Callable[[Job], object]) -> None:
+        self.dismiss()
+        self.worker.start(kind, work)
+
+    def _show(self, answer: Answer) -> None:
+        self._update(lambda work: work.showing(answer))
+
+    def _update(self, change: Callable[[Work], Work]) -> None:
+        with self._lock:
+            self.work = change(self.work)
+
+    def _failed(self, failure: Exception) -> None:
+        lines = self.told_of(failure)
+        self._update(lambda work: replace(work, message=lines))
+
+    def told_of(self, failure: Exception) -> tuple[str, ...]:
+        """A failure as the page shows it, with uploads by their names alone."""
+        text = (
+            str(failure)
+            if isinstance(failure, MilpMatchError)
+            else f"That failed, and nothing was changed: {failure!r}"
+        )
+        return tuple(map(self.uploads.without_folders, text.splitlines()))
+
+
+def _nth(items: Sequence[T], at: int) -> T:
+    if not 0 <= at < len(items):
+        raise InputError("That choice is no longer on offer. Choose again.")
+    return items[at]

@@ -1,0 +1,64 @@
+"""The files that the page offers. Each is made from the answer on the screen, and nothing is solved again."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import milp_match
+from milp_match.errors import InputError
+from milp_match.io.writing.scenarios import write_scenario_file
+from milp_match.report.page import Reported
+from milp_match.results.revision import Revision, Step
+from milp_match.results.what_if import ScenarioResult, WhatIf
+from milp_match.workbench.answers import Answer
+from milp_match.workbench.changes import Change, scenario_of
+
+_EVERYTHING = "handover.zip"
+
+
+def write(name: str, answer: Answer, kept: Sequence[Answer], folder: Path) -> Path:
+    writers = {
+        "assignment.xlsx": lambda file: milp_match.write_assignment(answer.outcome or answer.result, file),
+        "report.html": lambda file: milp_match.write_report(
+            _reported(answer, kept), file, title=answer.name, shown=answer.result
+        ),
+        "scenario.csv": lambda file: _write_scenario(answer, file),
+    }
+    if any(change.kind != "pin" for change in answer.changes):
+        writers["changed-market.xlsx"] = lambda file: milp_match.write_market(answer.result.market, file)
+    if name == _EVERYTHING:
+        with ZipFile(folder / name, "w", ZIP_DEFLATED) as archive:
+            for part in writers:
+                archive.write(write(part, answer, kept, folder), part)
+    elif name in writers:
+        writers[name](folder / name)
+    else:
+        raise InputError(f"There is no such download. Choose one of: {', '.join([*writers, _EVERYTHING])}.")
+    return folder / name
+
+
+def _reported(answer: Answer, kept: Sequence[Answer]) -> Reported:
+    """A scenario stands beside the kept ones that began at the same point. A revision ends at the step shown."""
+    found, outcome = answer.found, answer.outcome
+    if isinstance(found, Revision) and isinstance(outcome, Step) and outcome is not found.chosen:
+        steps = found.steps[: found.steps.index(outcome) + 1]
+        return replace(found, steps=steps, max_moves=outcome.moves).asked_with(found.asked)
+    if isinstance(outcome, ScenarioResult):
+        others = (one.outcome for one in kept if one.result is not answer.result)
+        beside = [one for one in others if isinstance(one, ScenarioResult) and one.baseline is outcome.baseline]
+        return WhatIf(outcome.baseline, (outcome, *beside)).asked_with(found.asked)
+    return found
+
+
+def _write_scenario(answer: Answer, file: Path) -> None:
+    """Solving again may find another answer that is as good. So the changes come with a pin for everybody."""
+    edits = [change for change in answer.changes if change.kind != "pin"]
+    pins = [Change("pin", sailor, billet) for sailor, billet in answer.result.assignment.items()]
+    name = answer.name or "Changes"
+    held = scenario_of(
+        [*edits, *pins], "as shown" + " here" * (name == "as shown"), "Pins hold the assignment as it was handed over."
+    )
+    write_scenario_file([held, *[scenario_of(answer.changes, name, answer.note)] * bool(answer.changes)], file)

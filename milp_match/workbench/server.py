@@ -1,0 +1,74 @@
+"""Listening on loopback until Ctrl-C, and leaving nothing behind."""
+
+from __future__ import annotations
+
+import os
+import secrets
+import signal
+import socket
+import threading
+import webbrowser
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+
+import uvicorn
+
+from milp_match.errors import InputError
+from milp_match.io.settings import Settings
+from milp_match.solvers import solver_named
+from milp_match.workbench.app import application
+from milp_match.workbench.desk import Desk, Searching
+from milp_match.workbench.guard import Guard
+from milp_match.workbench.source import Source
+
+_LOOPBACK = "127.0.0.1"
+_LEAVING = 2  # Seconds for open requests to end.
+_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+
+
+def serve(
+    flags: Settings, demo: bool, searching: Searching, port: int, browser: bool, announce: Callable[[str], object]
+) -> None:
+    """``announce`` is called with the page's address. Port 0 is any that is free."""
+    solver_named(searching.solver)
+    source = None if demo or not flags.said() else Source.named(flags)
+    with _listening(port) as listener, closing(Desk(searching)) as desk:
+        token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
+        app = Guard(application(desk), token, port)
+        # An access log would hold the token, and people's names.
+        quiet = {"access_log": False, "log_level": "error", "server_header": False, "proxy_headers": False}
+        settings = uvicorn.Config(app, lifespan="off", ws="none", timeout_graceful_shutdown=_LEAVING, **quiet)  # type: ignore[arg-type]
+        server, address = uvicorn.Server(settings), f"http://{_LOOPBACK}:{port}/?token={token}"
+        with _leaving_on_signals(server):
+            if demo:
+                desk.open_source(lambda: Source.demo(desk.uploads.new_folder(), flags))
+            elif source:
+                desk.open_source(lambda: source)
+            announce(address)
+            if browser:  # A text browser would not return.
+                threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+            server.run([listener])
+
+
+def _listening(port: int) -> socket.socket:
+    try:
+        return socket.create_server((_LOOPBACK, port))
+    except (OSError, OverflowError) as failure:
+        why = os.strerror(failure.errno) if isinstance(failure, OSError) and failure.errno else "there is no such port"
+        raise InputError(f"--port {port} cannot be used: {why}. Choose another, or leave it out.") from None
+
+
+@contextmanager
+def _leaving_on_signals(server: uvicorn.Server) -> Iterator[None]:
+    """Uvicorn raises a signal again once it has stopped, which by default would leave the uploads lying."""
+
+    def leave(*_: object) -> None:
+        server.should_exit = True
+
+    # One that is ignored, as under nohup, stays so.
+    usual = {one: signal.signal(one, leave) for one in _SIGNALS if signal.getsignal(one) != signal.SIG_IGN}
+    try:
+        yield
+    finally:
+        for one, handler in usual.items():
+            signal.signal(one, handler)
