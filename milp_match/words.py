@@ -98,7 +98,7 @@ def span(least: int, most: int) -> str:
 
 def separator(names: Iterable[str]) -> str:
     """A semicolon where a comma would make two people of ``Patel, Finn``."""
-    return "; " if any(", " in name or " and " in name for name in names) else ", "
+    return "; " if any(re.search(", | and ", re.sub(r"\([^()]*\)", "", name)) for name in names) else ", "
 
 
 def series(names: Sequence[str]) -> str:

@@ -184,3 +184,7 @@ def named(market, choice):
 
 def points(frontier):
     return [(point.assigned, point.counted) for point in frontier]
+
+
+CYCLE = ROOT / "tests" / "io" / "as-kept" / "navy-headers-refused" / "cycle.xlsx"
+"""A workbook as a detailer keeps it: names with commas, dates, couples, totals and private notes."""

@@ -73,4 +73,5 @@ def test_ctrl_c_gives_the_best_found_so_far():
 
 def test_it_says_how_much_fill_the_extension_bought():
     comparison = mm.compare(mm.market_from_dicts({"a": ["x"], "b": ["x"]}, {"x": ["a", "b"], "y": []}).extended())
-    assert "takes stable from 1 to 2 (+1, with 1 directed placement) and max-fill from 1 to 2" in comparison.headline
+    bought = "from 1 to 2 by fewest blocking (+1, with 1 directed placement), and from 1 to 2 by max-fill"
+    assert bought in comparison.headline

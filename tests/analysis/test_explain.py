@@ -98,4 +98,35 @@ def test_a_block_that_must_fill_forces_says_so():
     market = mm.market_from_dicts({"a": ["nice", "urgent"]}, billets={"nice": 1, "urgent": {"priority": 1}})
     result = mm.solve(market)
     assert mm.explain(market, result, sailor="a").reasons[0].text.endswith("leave a must-fill seat empty at urgent")
-    assert "a would rather be there" in mm.explain(market, result, billet="nice").headline
+    assert "It blocks with a, who would rather be there" in mm.explain(market, result, billet="nice").headline
+
+
+@given(raw=raw_markets(), rng=randoms)
+def test_a_tie_is_blamed_just_where_winning_it_would_give_the_seats(raw, rng):
+    oracle, market = Oracle(raw), build(raw)
+    assignment, sailor = rng.choice(oracle.assignments()), rng.choice(list(raw["sailors"]))
+    who = applicant_of(oracle, sailor)
+
+    def would_fit(option, billet):
+        group, rank = [s for s, b in zip(who, option, strict=True) if b == billet], oracle.standing[billet]
+        above = [
+            s for s, b in assignment.items() if b == billet and s not in group and rank[s] < max(map(rank.get, group))
+        ]
+        return len(group) + len(above) <= oracle.capacity(billet)
+
+    found = mm.explain(market, assignment, sailor=sailor)
+    lost = [reason for reason in found.reasons if reason.kind in ("full", "no-place-for-partner")]
+    options = [tuple(dict(zip(r.sailors, r.billets, strict=True))[s] for s in who) for r in lost]
+    expected = [all(would_fit(option, billet) for billet in filter(None, option)) for option in options]
+    assert [reason.text.endswith("so a tie decided") for reason in lost] == expected
+    assert ("A tie, and not the lists" in found.headline) == any(expected)
+
+
+def test_a_classic_methods_tie_went_by_lottery():
+    market = mm.market_from_dicts({"a": ["x"], "b": ["x"]})
+    result = mm.solve(market, method="deferred-acceptance")
+    (loser,) = [sailor for sailor, billet in result.assignment.items() if billet is None]
+    assert mm.explain(market, result, sailor=loser).headline.endswith(
+        "decided 1 better option. Ties go by the lottery."
+    )
+    assert f"kept out {loser}." in mm.explain(market, result, billet="x").headline

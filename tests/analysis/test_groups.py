@@ -69,7 +69,7 @@ def test_the_words_for_a_full_group():
     (reason,) = mm.explain(MARKET, result, sailor="cy").reasons
     assert reason.text == "the group g is full, with 2 Sailors: it ranks ann and bo above cy (rank 3)"
     assert mm.explain(MARKET, result, billet="y").headline.endswith(
-        "cy would rather be there, but a group has no room."
+        "A group has no room for cy, who would rather be there."
     )
     assert mm.check(MARKET, {"ann": "x", "bo": "y", "cy": "y"}).faults == (
         "The group g may hold 2 but holds 3: ann, bo and cy.",

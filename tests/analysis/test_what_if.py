@@ -283,3 +283,20 @@ def test_a_baseline_that_ran_out_of_its_share_gets_the_time_left_over(monkeypatc
     found = mm.what_if(mm.read_market(DEMO), mm.Scenario(withdraw="S001"))
     assert found.baseline.assignment == mm.solve(mm.read_market(DEMO)).assignment
     assert found.scenarios[0].proved
+
+
+@given(raw=ruled_markets(), target=st.integers(0, 6))
+def test_a_target_comes_after_must_fill_and_before_blocking(solver, raw, target):
+    oracle = Oracle(raw)
+
+    def worth(assignment):
+        filled, assigned, blocking = oracle.score(assignment)
+        return filled, min(assigned, target), -blocking, assigned
+
+    found, best = (
+        mm.what_if(build(raw), mm.Scenario(), target=target, solver=solver),
+        max(map(worth, oracle.assignments())),
+    )
+    for result in (found.baseline, found.scenarios[0].result):
+        assert (worth(result.assignment), result.proved) == (best, True)
+        assert any("out of reach" in note for note in result.notes) == (best[1] < target)

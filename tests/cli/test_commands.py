@@ -94,3 +94,23 @@ def test_an_answer_never_overwrites_the_market(cli, tmp_path):
         mm.write_market(market, tmp_path / target)
         assert "own files" in cli("solve", tmp_path / target, "--out", tmp_path / out, status=2).stderr
         assert mm.read_market(tmp_path / target) == market
+
+
+def test_with_out_only_the_summary_is_printed(cli, tmp_path):
+    assert "S100" in cli("solve", DATA / "demo").stdout
+    brief = cli("solve", DATA / "demo", "--out", tmp_path / "out.csv").stdout
+    assert "83 of 100" in brief
+    assert "S100" not in brief
+
+
+@pytest.mark.parametrize("command", [[], ["solve"], ["what-if"], ["inspect"], ["generate"], ["serve"]])
+def test_switches_show_no_type(cli, command):
+    assert not {"<bool>", "BOOLEAN"} & set(cli(*command, "--help").stdout.split())
+
+
+def test_the_demo_needs_no_files(cli):
+    assert cli("inspect", "--demo", "--json").json | {"sheets": 0} == cli("inspect", DATA / "demo", "--json").json | {
+        "sheets": 0
+    }
+    assert "Leave out either" in cli("solve", DATA / "demo", "--demo", status=2).stderr
+    assert "no settings" in cli("inspect", "--demo", "--save", status=2).stderr

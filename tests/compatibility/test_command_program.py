@@ -4,9 +4,11 @@ It is only ever added to. If a change makes it fail, the change is wrong.
 """
 
 import json
+import socket
 import subprocess
 import sys
 from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 import pulp
 import pytest
@@ -323,3 +325,49 @@ def test_what_if_from_published_orders(cli, market, theirs, tmp_path):
 def test_generate_with_rules(cli, tmp_path):
     cli("generate", tmp_path, "--size", 12, "--rules")
     assert mm.read_market(tmp_path) == mm.generate(12, rules=True)
+
+
+@pytest.mark.parametrize("command", [*READERS, "inspect", "revise"])
+def test_the_demo_and_the_users_words(cli, command, theirs, tmp_path):
+    orders, brief = theirs({"S002": None}), ["--time-limit", 0]
+    own = {"check": [orders], "explain": [orders, "--sailor", "S002"], "revise": [orders, *brief], "inspect": []}
+    own |= {"convert": [tmp_path / "out"], "what-if": ["--withdraw", "S002", "--target", 85]}
+    status = int(command == "check")
+    run = cli(command, *own.get(command, brief), "--demo", "--words", "cadet,post", status=status)
+    assert run.stdout
+    assert "Sailors" not in run.stdout
+
+
+def test_what_is_handed_over(cli, theirs, tmp_path):
+    save(tmp_path / "market", {"sailors": "sailor,Notes\na,private\n", "sailor_prefs": "sailor,billet,rank\na,x,1\n"})
+    for command, own in {"compare": [], "what-if": ["--capacity", "x=2"], "revise": [theirs({"a": "x"})]}.items():
+        cli(command, tmp_path / "market", *own, "--report", tmp_path / "page.html", "--report-column", "Notes")
+        assert '["private"]' in (tmp_path / "page.html").read_text("utf-8")
+    cli("frontier", tmp_path / "market", "--out", tmp_path / "f.xlsx")
+    assert cli("check", tmp_path / "market", f"{tmp_path / 'f.xlsx'}:1", "--json").json["assignment"] == {"a": "x"}
+
+
+def test_serve(cli, market, tmp_path):
+    assert "serve" in cli("serve", "--help").stdout
+    flags = [
+        word
+        for name in [*TABLES, "groups", "group_prefs"]
+        for word in (f"--{name.replace('_', '-')}", market / "sailors.csv")
+    ]
+    flags += ["--column", "sailor=sailor", "--shape", "sailor_prefs=long", "--encoding", "utf-8", "--grade-latitude", 2]
+    flags += ["--seats", 1, "--answer", "Keen=1", "--scores", "--no-scores", "--extend-lists", "--no-extend-lists"]
+    flags += ["--skip", "a", "--same", "a=b", "--different", "a=b", "--within", "a=b:1", "--dates", "day-first"]
+    flags += ["--colocate-within", 9, "--merit", "a", "--count", "sailors", "--prefer", "both", "--words", "cadet,post"]
+    with socket.create_server(("127.0.0.1", 0)) as taken:  # The flags are all accepted before the port is found in use.
+        port = taken.getsockname()[1]
+        run = cli("serve", "--demo", *flags, *SEARCHING, "--ignore-priority", "--no-browser", "--port", port, status=2)
+    assert f"--port {port}" in run.stderr
+    command = [sys.executable, "-m", "milp_match", "serve", market, "--port", str(port), "--no-browser"]
+    with subprocess.Popen(command, cwd=Path(mm.__file__).parent.parent, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = server.stdout.readline().strip()
+            assert address.startswith(f"http://127.0.0.1:{port}/")
+            with build_opener(ProxyHandler({})).open(address) as page:
+                assert page.status == 200
+        finally:
+            server.terminate()

@@ -6,11 +6,13 @@ It is only ever added to. If a change makes it fail, the change is wrong. It use
 import inspect
 import io
 import json
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import openpyxl
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import milp_match as mm
 from tests.compatibility import released
@@ -509,3 +511,38 @@ def test_revise(searching, tmp_path):
     mm.write_assignment(last, tmp_path / "new.csv")
     assert_frame(pd.read_csv(tmp_path / "new.csv").head(2), before=["x", None], change=["moved", "placed"])
     assert mm.what_if(MARKET, RELEASE, published=STABLE).scenarios[0].moved == ("ann", "bo")
+
+
+def test_the_users_words(tmp_path):
+    lists = pd.DataFrame({"sailor": ["a"], "billet": ["x"], "rank": [1]})
+    lists.to_csv(tmp_path / "sailor_prefs.csv", index=False)
+    for market in (
+        mm.read_market(tmp_path, words="cadet,post"),
+        mm.market_from_frames(lists, words="cadet,post"),
+        mm.market_from_dicts({"a": ["x"]}, words="cadet,post"),
+    ):
+        assert market.summary() == "1 cadet, 1 post, 1 seat"
+
+
+def test_watching_stopping_and_a_target():
+    seen, stop = [], threading.Event()
+    for curve in (
+        mm.frontier(MARKET, watch=seen.append, stop=stop),
+        mm.compare(MARKET, watch=seen.append, stop=stop).frontier,
+    ):
+        assert curve.proved
+    assert {type(curve) for curve in seen} == {mm.Frontier}
+    found = mm.what_if(MARKET, mm.Scenario("same", note="why"), target=6, stop=stop)
+    assert_holds(found.to_dict(), {"scenarios": [{"note": "why", "result": {"assigned": 6}}]})
+    assert found.scenarios[0].scenario.note == "why"
+    stop.set()
+    assert mm.check(MARKET, mm.solve(MARKET, stop=stop)).valid
+    assert mm.revise(MARKET, released.STABLE, stop=stop).steps[0].moves == 0
+
+
+def test_plots_and_a_frontiers_report(tmp_path):
+    axes, found = Figure().subplots(), mm.compare(MARKET)
+    assert found.plot(axes) is found.frontier.plot(ax=axes) is axes
+    mm.write_report(found.frontier, tmp_path / "page.html", columns=[], shown=found.frontier[0].result)
+    assert "5 of 6" in (tmp_path / "page.html").read_text("utf-8")
+    assert found.results["stable"].to_frame().set_index("sailor")["joint_rank"]["cy"] == "yes"

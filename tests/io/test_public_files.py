@@ -22,7 +22,7 @@ def test_the_pilots_own_files_give_the_clean_frontier(cli, monkeypatch):
     monkeypatch.chdir(SAVED / "navy-pilot-2018")
     flags = "--sailor-prefs officer-wide.csv --billet-prefs command-wide.csv --billets command-roster.csv"
     ours = cli("compare", *flags.split(), "--column", "capacity=billet_count_max", "--json").json
-    assert ours == cli("compare", CLEAN / "navy-pilot-2018", "--json").json
+    assert ours == cli("compare", CLEAN / "navy-pilot-2018", "--words", "officer,command", "--json").json
 
 
 def test_wpi_scores_give_the_twins_pairs_and_orders():

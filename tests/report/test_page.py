@@ -1,30 +1,22 @@
-import shutil
+import csv
+import datetime
 
 import pytest
 
 import milp_match as mm
-from tests.markets import AWKWARD, DATA, awkward_market
-
-CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
+from tests.markets import AWKWARD, CYCLE, DATA, awkward_market
 
 
 @pytest.fixture
 def open_report(browser, tmp_path):
     """Opens a report, and afterwards requires that it asked for nothing and logged nothing."""
-    page, requests, complaints = browser.new_page(offline=True), [], []
+    page, requests, complaints = browser.new_page(offline=True, viewport={"width": 1280, "height": 800}), [], []
     page.on("request", lambda request: requests.append(request.url))
     for event in ("console", "pageerror", "dialog"):
         page.on(event, lambda happening: complaints.append(str(happening)))
 
-    def go(found):
-        mm.write_report(found, tmp_path / "report.html", title="<b>title</b>")
+    def go(found, **settings):
+        mm.write_report(found, tmp_path / "report.html", title="<b>title</b>", **settings)
         page.goto((tmp_path / "report.html").as_uri())
         return page
 
@@ -107,3 +99,97 @@ def test_awkward_ids_stay_text(open_report):
     assert sorted(column(page, "assignment")) == sorted(AWKWARD)
     assert "</script><img src=x>" in page.inner_text(".alert")
     assert (page.locator("img, header b").count(), page.locator("script").count()) == (0, 2)
+
+
+@pytest.fixture(scope="module")
+def cycle():
+    return mm.compare(mm.read_market(CYCLE, grade_latitude=2), seed=3)
+
+
+def rows(page, section):
+    column(page, section)
+    return [row.split("\t") for row in page.locator(f"#{section} tbody tr").all_inner_texts()]
+
+
+def downloaded(page, target):
+    with page.expect_download() as download:
+        page.click("#download")
+    download.value.save_as(target)
+    return target
+
+
+def test_it_says_what_it_is_above_the_chart(open_report, cycle):
+    page = open_report(cycle)
+    date, source, settings = page.locator("header #about dd").all_inner_texts()
+    assert datetime.date.today() - datetime.date.fromisoformat(date) <= datetime.timedelta(1)
+    assert (source, settings) == ("cycle.xlsx", "--grade-latitude 2 --time-limit 60 --seed 3")
+    assert "Left out as totals" in page.inner_text(".answer + #warnings")
+
+
+def test_each_point_downloads_as_it_is_shown(open_report, cycle, tmp_path):
+    page = open_report(cycle)
+    for at, point in enumerate(cycle.frontier):
+        page.fill("#slider", str(at))
+        verdict = mm.check(cycle.market, downloaded(page, tmp_path / "point.csv"))
+        assert (verdict.result.assignment, verdict.notes) == (point.result.assignment, ())
+
+
+def test_awkward_ids_download_as_text(open_report, tmp_path):
+    found = mm.compare(awkward_market())
+    file = downloaded(open_report(found), tmp_path / "point.csv")
+    assert mm.check(found.market, file).result.assignment == found.results["max-fill"].assignment
+    with file.open(newline="", encoding="utf-8") as text:
+        cells = [cell for row in csv.reader(text) for cell in row]
+    assert cells[0] == "\ufeffsailor"
+    assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
+
+
+def test_empty_billets_and_totals(open_report, cycle):
+    result = cycle.results["stable"]
+    page, table = open_report(cycle, shown=result), result.to_frame()
+    empty = result.unfilled_frame()
+    assert {row[0]: int(row[3]) for row in rows(page, "empty")} == dict(
+        zip(empty["billet"], empty["empty"], strict=True)
+    )
+    for name in ("location", "Command"):
+        page.select_option("#grouping", name)
+        filled = {row[0]: int(row[3]) for row in rows(page, "totals") if row[3] != "0"}
+        assert filled == table[name].value_counts().to_dict()
+
+
+def test_joint_ranks_are_marked_and_names_kept_apart(open_report, cycle):
+    page = open_report(cycle)
+    placed = {
+        sailor for couple in cycle.market.couples for sailor in couple if cycle.results["max-fill"].assignment[sailor]
+    }
+    assert {row[0] for row in rows(page, "assignment") if "joint" in row[2]} == placed != set()
+    assert "2 of 2: Abbott, Gia; Flores, Finn" in page.inner_text("#priority")
+
+
+def test_nothing_is_clipped_on_a_laptop(open_report):
+    many = {f"A long heading {n}": f"Naval Station {n}" for n in range(14)}
+    page = open_report(mm.compare(mm.market_from_dicts({"a": ["x"], "b": ["y"]}, billets={"x": many, "y": many})))
+    assert page.locator("#assignment th").count() == 18
+    assert page.evaluate("[...document.querySelectorAll('html, .scroll')].every(e => e.scrollWidth <= e.clientWidth)")
+
+
+def test_one_point_gets_a_sentence_and_no_slider_and_billets_their_names(open_report):
+    market = mm.market_from_dicts({"a": ["p1"]}, billets={"p1": {"Title": "Solar car"}}, words="student,project")
+    page = open_report(mm.compare(market))
+    assert "already places as many students as can be placed" in page.inner_text("#one-point")
+    assert page.locator("#slider").count() == 0
+    assert column(page, "assignment", 2) == ["p1 · Solar car"]
+    assert not {"sailor", "sailors", "billet", "billets"} & set(page.inner_text("body").lower().split())
+
+
+def test_a_what_if_page_states_changes_and_notes(open_report, cycle, tmp_path):
+    (tmp_path / "s.csv").write_text(
+        'scenario,priority,withdraw,note\nGap,N1007=0,,Can wait\nGap,,"Chen, Cara",<i>ill</i>\n'
+    )
+    page = open_report(mm.what_if(cycle.market, mm.read_scenarios(cycle.market, tmp_path / "s.csv")))
+    assert ["Gap", "release N1007; withdraw Chen, Cara", "Can wait; <i>ill</i>"] in rows(page, "side-by-side")
+
+
+def test_a_frontier_opens_on_the_assignment_named(open_report, cycle):
+    page = open_report(cycle.frontier, shown=cycle.frontier[1].result)
+    assert page.inner_text("#chosen").startswith(f"Frontier, {cycle.frontier[1].assigned} placed")

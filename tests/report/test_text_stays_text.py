@@ -32,7 +32,7 @@ def test_the_workbook_has_four_sheets_and_no_formula(result, tmp_path):
     mm.write_assignment(result, tmp_path / "out.xlsx")
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert book.sheetnames == ["Summary", "Assignment", "Blocking", "Unfilled"]
-    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "d"}
     assert {"=1+1", "007"} < {cell.value for cell in book["Assignment"]["A"]}
     assert dict(book["Summary"].values)["Assigned"] == result.assigned
     assert book["Blocking"].max_row == result.blocking + 1

@@ -21,7 +21,6 @@ Rows = Sequence[Sequence[object]]
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_576, 32_767
 _PORTRAIT = 96  # Characters across an upright page, before the print must shrink.
 _WIDEST = 48  # Longer text wraps, unless the sheet has few columns.
-_CROWDED = 10  # Columns.
 _LINE, _TALLEST = 15, 409  # Points.
 _RULE = "#D9DEE3"
 _SAMPLE = 500  # Rows that set a column's width.
@@ -49,14 +48,12 @@ def write_workbook(target: Path, sheets: Mapping[str, Rows]) -> None:
 def _fill(sheet: Any, rows: Rows, style: Callable[..., Any]) -> bool:
     """False if some text is too long."""
     widths, widest = [], max(_WIDEST, _PORTRAIT - _WIDEST // 2 * (len(rows[0]) - 1))
-    lines, crowded = [1] * len(rows), len(rows[0]) > _CROWDED
+    lines = [1] * len(rows)
     for c, column in enumerate(zip(*rows, strict=True)):
         seen = [value for value in column[1:_SAMPLE] if value is not None]
-        # A crowded sheet's headers wrap, so that the print shrinks less.
-        heading = len(str(column[0])) // (1 + crowded) + 3
-        widths.append(width := min(max([heading, *(len(str(value)) + 2 for value in seen)]), widest))
+        widths.append(width := min(max(len(str(value)) for value in (column[0], *seen)) + 2, widest))
         texts = [isinstance(value, str) for value in seen]
-        side = "right" if texts and not any(texts) else "left"
+        side = "center" if texts and not any(texts) else "left"
         ruled = partial(style, align=side, border=1, border_color=_RULE)
         text, number = ruled(num_format="@", text_wrap=True), ruled()
         # Text columns keep an id such as 007 whole when it is typed in later.

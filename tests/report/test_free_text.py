@@ -1,0 +1,52 @@
+import pytest
+
+import milp_match as mm
+from tests.markets import CYCLE
+
+
+def report_of(header, cells, tmp_path):
+    sailors = {f"s{at}": {header: cell} for at, cell in enumerate(cells)}
+    market = mm.market_from_dicts(dict.fromkeys(sailors, ("x",)), sailors=sailors)
+    mm.write_report(mm.compare(market), tmp_path / "page.html")
+    return (tmp_path / "page.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Notes", ["LIMDU"] * 4),
+        ("Detailer remarks", ["EFMP", "EFMP", "", ""]),
+        ("Flag", ["Pregnant", "", "", ""]),
+        ("Other", ["Wants to be near a parent who is unwell", "a", "a", "a"]),
+        ("Q7", ["Divorcing. Keep quiet", "a", "a", "a"]),
+    ],
+)
+def test_free_text_is_nowhere_in_the_file(header, cells, tmp_path):
+    assert cells[0] not in report_of(header, cells, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Command", ["USS Cole", "USS Boxer", "NCTS San Diego", "ATG"]),
+        ("Duty", ["Afloat", "Afloat", "", ""]),
+        ("PRD", ["2027-03-01", "", "", ""]),
+        ("Email", ["ann@example.org", "bo@example.org", "cy@example.org", "di@example.org"]),
+        ("Full name", ["Ann Adams", "", "", ""]),
+    ],
+)
+def test_labels_dates_and_names_are_shown(header, cells, tmp_path):
+    assert cells[0] in report_of(header, cells, tmp_path)
+
+
+def test_free_text_comes_when_asked_for(cli, tmp_path):
+    page = tmp_path / "page.html"
+    cli("compare", CYCLE, "--report", page)
+    assert "EFMP" not in page.read_text("utf-8")
+    cli("compare", CYCLE, "--report", page, "--report-column", "notes")
+    assert "EFMP" in page.read_text("utf-8")
+    assert (
+        "No roster has the column 'Nots'"
+        in cli("compare", CYCLE, "--report", page, "--report-column", "Nots", status=2).stderr
+    )
+    assert "Add --report" in cli("compare", CYCLE, "--report-column", "Notes", status=2).stderr

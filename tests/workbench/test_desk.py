@@ -1,0 +1,143 @@
+"""The work in hand: what each action does to it, and that no failure loses it."""
+
+import json
+
+import pytest
+
+import milp_match as mm
+from milp_match.workbench.changes import Change, with_change
+from tests.markets import CYCLE, DATA
+from tests.workbench.running import Workbench
+
+
+def change(bench, kind, subject, value=None):
+    return bench.do("change", answer=bench.settled()["answer"]["number"], kind=kind, subject=subject, value=value)
+
+
+def fetch(bench, name, folder):
+    response = bench.send(f"/answers/{bench.settled()['answer']['number']}/files/{name}")
+    assert response.status == 200, response.body
+    (folder / name).write_bytes(response.body)
+    return folder / name
+
+
+@pytest.fixture
+def cycle(bench):
+    bench.drop({"cycle.xlsx": CYCLE.read_bytes()})
+    bench.do("compare")
+    return bench
+
+
+def test_a_later_change_takes_the_place_of_one_that_it_contradicts():
+    changes = ()
+    for made, left in [
+        (("forbid", "a", "x"), ["forbid a at x"]),
+        (("forbid", "a", "y"), ["forbid a at x", "forbid a at y"]),
+        (("pin", "a", "x"), ["forbid a at y", "pin a to x"]),
+        (("pin", "a", None), ["forbid a at y", "pin a unassigned"]),
+        (("capacity", "a", 2), ["forbid a at y", "pin a unassigned", "a at capacity 2"]),
+        (("withdraw", "a", None), ["a at capacity 2", "withdraw a"]),
+        (("capacity", "a", 3), ["withdraw a", "a at capacity 3"]),
+    ]:
+        changes = with_change(changes, Change.of(*made))
+        assert list(map(str, changes)) == left
+
+
+def test_a_failed_solve_or_a_bad_file_loses_nothing(cycle):
+    cycle.do("keep", answer=change(cycle, "priority", "N1007", 0)["answer"]["number"], name="Gap", note="")
+    before = cycle.settled()
+
+    def is_as_before(state):
+        return all(state[part] == before[part] for part in ("market", "curve", "answer", "kept"))
+
+    state = change(cycle, "pin", "Cruz, Ivy", "N1001")
+    assert "cannot hold" in state["message"][0]
+    assert is_as_before(state)
+    state = cycle.do("revise", answer=before["answer"]["number"], key=cycle.upload("o.csv", b"who\nme\n"))
+    assert state["message"][0].startswith("o.csv")
+    assert is_as_before(state)
+    state = cycle.drop({"bad.xlsx": b"PK\x03\x04 no workbook"})
+    assert state["reading"]["asks"][0]["text"].startswith("bad.xlsx is damaged")
+    assert is_as_before(state)
+    assert cycle.do("give_up")["reading"] == before["reading"]
+
+
+def test_a_change_keeps_to_the_size_that_was_picked_and_can_be_taken_back(cycle):
+    start = cycle.do("pick", method=None, assigned=27)["answer"]
+    changed = change(cycle, "priority", "N1007", 0)["answer"]
+    expected = mm.solve(mm.Scenario(priority={"N1007": 0}).apply(mm.read_market(CYCLE)), min_assigned=27)
+    assert (changed["assigned"], changed["blocking"]) == (expected.assigned, expected.blocking)
+    assert cycle.do("take_back", answer=changed["number"], at=0)["answer"] == start
+    assert cycle.do("undo")["answer"] == changed
+
+
+def test_the_scenario_file_gives_the_assignment_again_whatever_the_seed(cycle, cli, tmp_path):
+    for made in [
+        ("capacity", "N1001", 3),
+        ("withdraw", "Baker, Ben"),
+        ("forbid", "Cruz, Ivy", "N1011"),
+        ("pin", "Kim, Ann"),
+    ]:
+        assert change(cycle, *made)["message"] == []
+    verdict = mm.check(
+        mm.read_market(fetch(cycle, "changed-market.xlsx", tmp_path)), fetch(cycle, "assignment.xlsx", tmp_path)
+    )
+    assert verdict.blocking == cycle.settled()["answer"]["blocking"]
+    flags = ["--scenarios", fetch(cycle, "scenario.csv", tmp_path), "--seed", 9, "--workers", 1, "--json"]
+    held, asked = cli("what-if", CYCLE, *flags).json["scenarios"]
+    assert held["result"]["assignment"] == verdict.result.assignment
+    assert (
+        asked["changes"]
+        == "N1001 at capacity 3; pin Kim, Ann unassigned; forbid Cruz, Ivy at N1011; withdraw Baker, Ben"
+    )
+
+
+def test_a_change_to_published_orders_is_revised(cycle, tmp_path):
+    orders, market = fetch(cycle, "assignment.xlsx", tmp_path), mm.read_market(CYCLE)
+    cycle.do("revise", answer=cycle.settled()["answer"]["number"], key=cycle.upload("orders.xlsx", orders.read_bytes()))
+    revision = change(cycle, "capacity", "N1001", 1)["answer"]["revision"]
+    expected = mm.revise(mm.Scenario(capacity={"N1001": 1}).apply(market), orders)
+    assert revision["headline"] == expected.headline
+    assert expected.headline.startswith("One order must change")
+    assert "N1001 at capacity 1" in fetch(cycle, "report.html", tmp_path).read_text("utf-8")
+
+
+def test_no_download_names_the_uploads_folder(cycle, tmp_path):
+    assert str(cycle.scratch) not in json.dumps(cycle.settled()) + fetch(cycle, "report.html", tmp_path).read_text(
+        "utf-8"
+    )
+
+
+def test_kept_scenarios_outlast_a_change_of_rules_and_settings_read_back(cycle, tmp_path):
+    cycle.do("keep", answer=cycle.settled()["answer"]["number"], name="Plain", note="")
+    state = cycle.do("say", said={"different": ["Sea/Shore=Sea/Shore"], "count": "sailors"})
+    assert (state["curve"], state["kept"]["grid"]["header"]) == (None, ["", "Plain"])
+    assert cycle.do("show", answer=state["kept"]["numbers"][0])["answer"]["outdated"]
+    (tmp_path / "cycle.xlsx").write_bytes(CYCLE.read_bytes())
+    (tmp_path / state["reading"]["market"]["settingsFile"]).write_bytes(settings := cycle.send("/settings").body)
+    assert mm.read_market(tmp_path / "cycle.xlsx") == mm.read_market(
+        CYCLE, different="Sea/Shore=Sea/Shore", count="sailors"
+    )
+    again = cycle.drop({"cycle.xlsx": CYCLE.read_bytes(), "cycle.market.toml": settings})
+    assert (again["reading"]["said"], again["kept"]) == (state["reading"]["said"], None)
+
+
+def test_a_forgotten_file_can_be_added(bench):
+    files = {file.name: file.read_bytes() for file in (DATA / "demo").iterdir()}
+    assert (
+        "must-fill"
+        not in bench.drop({name: files[name] for name in files if name != "billets.csv"})["market"]["summary"]
+    )
+    assert (
+        bench.drop({"billets.csv": files["billets.csv"]}, add=True)["market"]["summary"]
+        == mm.read_market(DATA / "demo").summary()
+    )
+
+
+def test_the_command_lines_market_and_flags_are_taken_and_its_files_left_alone(tmp_path):
+    before = sorted(DATA.rglob("*"))
+    with Workbench(tmp_path, "data/demo", "--billets", "data/late-change/billets.csv", "--seed", 5) as bench:
+        state = bench.settled()
+        assert ("102 seats" in state["market"]["summary"], state["searching"]["seed"]) == (True, 5)
+        assert "103 seats" in bench.do("say", said={})["market"]["summary"]
+    assert sorted(DATA.rglob("*")) == before
