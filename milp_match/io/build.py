@@ -54,7 +54,8 @@ def _believed(sources: Sources, named: dict[str, Grid | Table], context: Context
 
 
 def _as_written(sources: Sources, named: dict[str, Grid | Table], context: Context, typed: bool) -> Market | None:
-    if not context.literal and _looks_written(named):
+    renamed = any(name.rpartition(".")[2] != header for name, header in context.settings.columns.items())
+    if not (context.literal or renamed) and _looks_written(named):
         with suppress(InputError):
             market = _build(replace(sources, named=named, spare=[]), Context(context.settings, literal=True), typed)
             return market if _is_written_as(market, named) else None

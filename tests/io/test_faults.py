@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 import milp_match as mm
+from tests.markets import DATA
 
 GOOD = {
     "sailors": "sailor,spouse\na,b\nb,\nc,\n",
@@ -88,3 +89,20 @@ def test_nested_lists_are_ties_and_gaps_mean_nothing():
 def test_dicts_of_the_wrong_shape_are_refused(arguments):
     with pytest.raises(mm.InputError):
         mm.market_from_dicts(**arguments)
+
+
+def test_a_skipped_column_is_not_used_even_under_its_standard_name():
+    market = mm.read_market(DATA / "demo", skip=["capacity", "priority"])
+    assert {(billet.capacity, billet.priority) for billet in market.billets} == {(1, 0)}
+
+
+def test_a_wrong_column_is_refused_in_a_market_that_was_stored():
+    with pytest.raises(mm.InputError, match="is already in"):
+        mm.read_market(DATA / "rules-demo", columns={"billets.billet": "capacity"})
+
+
+def test_a_note_beside_the_files_is_not_taken_for_the_lists(tmp_path):
+    (tmp_path / "readme.txt").write_text("first, try, this\nsecond, try, that\nthird, this, that\n")
+    mm.write_market(mm.read_market(DATA / "demo"), tmp_path / "cycle.json")
+    with pytest.raises(mm.InputError, match=r"holds only cycle\.json"):
+        mm.read_market(tmp_path)

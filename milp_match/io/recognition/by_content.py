@@ -60,7 +60,9 @@ class Finder:
         fits = {
             offer: fit for offer, grid in self._spares() if (fit := self._fit(table, grid, seen)) and fit.leaning >= 0
         }
-        if best := [offer for offer in fits if fits[offer].shown] or [offer for offer in fits if needed]:
+        # Lines of prose can pass for lists, so a text file needs more in its favour.
+        unshown = [o for o in fits if needed and (sounds_like_lists(o.stem) or not o.name.lower().endswith(".txt"))]
+        if best := [offer for offer in fits if fits[offer].shown] or unshown:
             return self._take_one([offer for offer in best if sounds_like_lists(offer.stem)] or best, table)
         if self._in_roster("sailor", self._rostered("sailor")):
             return None
@@ -221,7 +223,7 @@ class Finder:
             return self._take(offers[0], table)
         kind = table.removesuffix("_prefs").removesuffix("s")
         meant = f"the {NOUN[kind]}s' {'lists' if table.endswith('prefs') else 'roster'}"
-        options = [option(f"If {offer.name!r} is", Flag(table, offer.given)) for offer in offers]
+        options = [option(f"If it is {offer.name!r}", Flag(table, offer.given)) for offer in offers]
         options += [option("If not", *(Flag("skip", offer.name) for offer in offers))] * (table != "sailor_prefs")
         names = listing([repr(offer.name) for offer in offers]).replace(" and ", " or ")
         parts = " If they are parts of one table, put them together." * (len(offers) > 1)

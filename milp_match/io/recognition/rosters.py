@@ -75,8 +75,8 @@ class Roster:
         self.table = Table(grid.source, {name: grid.body(at) for name, at in found.items()}, grid.numbers[1:])
         for at, header in enumerate(grid.header):
             if header and at not in uses and grid.aliases[at]:
-                name = header
-                while name in self.table.columns or (name in STANDARD and meaning(name) in found):
+                name, skipped = header, self.context.is_skipped(grid, at)
+                while name in self.table.columns or (name in STANDARD and (skipped or meaning(name) in found)):
                     name += " (2)"
                 self.table.columns[name] = grid.body(at)
                 self._offer(grid, at, grid.body(at), uses, name)

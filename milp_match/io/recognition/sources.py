@@ -128,9 +128,10 @@ class Opener:
         sources = self.sources
         if path.is_dir():
             named = {_resolved(file_and_sheet(file)[0]) for file in self._context.settings.files.values()}
-            if len(files := _files(path)) == 1 and not given and self._is_a_market(files[0]):
-                raise InputError(f"{path} holds only {files[0].name}. Name that file as the market.")
-            files = [f for f in files if _resolved(f) not in named or _is_also_a_roster(f.stem, given)]
+            tables = [file for file in _files(path) if file.suffix.lower() != ".txt" or table_named(file.stem)]
+            if len(tables) == 1 and not given and self._is_a_market(tables[0]):
+                raise InputError(f"{path} holds only {tables[0].name}. Name that file as the market.")
+            files = [f for f in _files(path) if _resolved(f) not in named or _is_also_a_roster(f.stem, given)]
             self._sort_out([Offer(f.name, f.stem, str(f), partial(self.table, f)) for f in files], given)
         elif isinstance(content := self._open(path), dict):
             sources.noun = "sheet"
@@ -153,7 +154,10 @@ class Opener:
             self._lone_table(path, given)
 
     def _is_a_market(self, file: Path) -> bool:
-        return not table_named(file.stem) and isinstance(content := self._open(file), dict) and len(content) > 1
+        content = None if table_named(file.stem) else self._open(file)
+        if isinstance(content, Json):
+            return isinstance(content.document, dict) and any(map(table_named, content.document))
+        return isinstance(content, dict) and len(content) > 1
 
     def _lone_table(self, path: Path, given: Collection[str]) -> None:
         as_lists = option("If it is the Sailors' lists and nothing more", Flag("sailor_prefs", str(path)))
