@@ -15,6 +15,7 @@ from milp_match.market.roster import Billet, Group, Sailor
 from milp_match.market.rules import Rules
 from milp_match.words import Words
 
+_STANDARD_WORDS = Words()
 _EARTH_MILES = 3_958.8  # Its mean radius.
 
 
@@ -37,7 +38,7 @@ class MarketData:
     listing_billets: tuple[int, ...] = ()
     listing_groups: tuple[int, ...] = ()
     """Those that had a list before a scenario struck entries out. One that is now empty is still a list."""
-    words: Words = field(default_factory=Words, compare=False)
+    words: Words = field(default=_STANDARD_WORDS, compare=False)
 
     def billet_id(self, billet: int) -> str | None:
         return None if billet == NONE else self.billets[billet].id

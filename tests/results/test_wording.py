@@ -1,6 +1,7 @@
 """What is said must not mislead, and is said in the user's own words."""
 
 import re
+from dataclasses import replace
 
 import matplotlib
 import pytest
@@ -8,7 +9,7 @@ import pytest
 import milp_match as mm
 from milp_match.words import listing
 from tests.compatibility.released import save
-from tests.markets import CYCLE, DATA
+from tests.markets import CYCLE
 
 PROJECTS = {
     "students": "Student ID,Year\nann,1\nbo,2\ncy,3\ndi,1\nTotal,\n",
@@ -59,10 +60,10 @@ def test_a_flag_chooses_the_words_and_json_keys_stay(cli, tmp_path):
 
 
 def test_the_users_own_text_is_never_reworded(tmp_path):
-    save(tmp_path, {"student_prefs": "student,project,rank\nSailor Moon,x,1\nSailor Moon,x,2\nbo,x,1\n"})
-    market = mm.read_market(tmp_path)
-    assert market.summary().startswith("2 students")
-    assert any("Sailor Moon" in warning for warning in market.warnings)
+    save(tmp_path, {"student_prefs": "student,project,rank\nSailor Moon,x,1\nSailor Moons,x,1\nbo,x,1\nbo,y,2\n"})
+    warnings = " ".join(mm.read_market(tmp_path).warnings)
+    assert "'Sailor Moon'" in warnings
+    assert "2 seats for 3 students" in warnings
 
 
 def test_nothing_with_blocking_is_called_stable(cycle):
@@ -107,5 +108,5 @@ def test_plots(cycle):
     curve, *marks = cycle.plot().lines
     assert curve.get_xydata().tolist() == [[26, 7], [27, 9], [28, 11]]
     assert {mark.get_label(): mark.get_xydata().tolist() for mark in marks}["Two-phase"] == [[25, 10]]
-    rough = mm.frontier(mm.read_market(DATA / "demo"), time_limit=0)
-    assert list(rough.plot().lines[1].get_ydata()) == [point.blocking_bound for point in rough]
+    rough = replace(cycle.frontier, points=tuple(replace(point, blocking_bound=6) for point in cycle.frontier))
+    assert list(rough.plot().lines[1].get_ydata()) == [6, 6, 6]

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 from milp_match.errors import InputError
 from milp_match.io.terms.headers import noun_in
@@ -36,14 +37,13 @@ def in_words(market: Market, words: Words) -> Market:
     if words == market.words:
         return market
     market = replace(market, words=words)
-    theirs = [*market.sailor_index, *market.billet_index]
-    theirs += [text for sheet in market.account.sheets for text in (sheet.source, *(name for name, _ in sheet.columns))]
-    theirs += [row.text for sheet in market.account.sheets for row in sheet.left_out]
-    if _STANDARD.search("\n".join(theirs)):  # The user's own text must stay as it is.
-        return market
+    theirs = [text for sheet in market.account.sheets for text in (sheet.source, *(row.text for row in sheet.left_out))]
+    theirs += [name for sheet in market.account.sheets for name, _ in sheet.columns if not _STANDARD.fullmatch(name)]
+    alike = set(filter(_STANDARD.search, [*theirs, *market.sailor_index, *market.billet_index]))
 
     def reworded(text: str) -> str:
-        return _STANDARD.sub(lambda found: _in_place_of(found, words), text)
+        """The user's own text must stay as it is."""
+        return text if any(own in text for own in alike) else _STANDARD.sub(partial(_in_place_of, words), text)
 
     defaults = tuple(one._replace(text=reworded(one.text)) for one in market.account.defaults)
     return replace(
@@ -53,7 +53,7 @@ def in_words(market: Market, words: Words) -> Market:
     )
 
 
-def _in_place_of(found: re.Match[str], words: Words) -> str:
+def _in_place_of(words: Words, found: re.Match[str]) -> str:
     article, word, ending = found.groups()
     noun = words.sailor if word == "Sailor" else words.billet
     text = noun.a if article and not ending else {None: noun.one, "s": noun.many, "s'": noun.possessive}[ending]
