@@ -11,7 +11,9 @@ import milp_match
 from milp_match.cli.flags import (
     AsJson,
     AssignmentPath,
+    Command,
     Goal,
+    Group,
     IgnorePriority,
     MarketPath,
     Overwrite,
@@ -21,7 +23,6 @@ from milp_match.cli.flags import (
     command,
     exit_status,
     market_and_file,
-    switch,
 )
 from milp_match.cli.reading import Reading
 from milp_match.cli.reporting import Reporting
@@ -31,7 +32,7 @@ from milp_match.errors import InputError
 from milp_match.io.writing.atomic import ensure_writable
 from milp_match.words import Words, count, flag_value, listing
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(cls=Group, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 
 def _version(asked: bool) -> None:
@@ -42,7 +43,9 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def overview(
-    version: Annotated[bool, switch("--version", "Print the version.", callback=_version, is_eager=True)] = False,
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_version, is_eager=True)
+    ] = False,
 ) -> None:
     """Assign Sailors to billets, and see how far the fill rate can rise before stability breaks.
 
@@ -50,13 +53,13 @@ def overview(
     """
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def serve(
     *,
     market: MarketPath = None,
     port: Annotated[int, typer.Option(metavar="N", help="By default, any that is free.", show_default=False)] = 0,
-    no_browser: Annotated[bool, switch("--no-browser", "Only print the address.")] = False,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
     ignore_priority: IgnorePriority = False,
     searching: Searching,
     reading: Reading,
@@ -72,7 +75,7 @@ def serve(
     server.serve(reading.settings(market), reading.demo, search, port, not no_browser, announce)
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def compare(
     *,
@@ -92,7 +95,7 @@ def compare(
     answer(comparison, as_json)
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def solve(
     *,
@@ -106,7 +109,7 @@ def solve(
     proposer: Annotated[str, typer.Option(metavar="sailors|billets", help="For deferred acceptance.")] = "sailors",
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the assignment as .csv or .xlsx.")] = None,
     write_model: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the model as .lp or .mps.")] = None,
-    trace: Annotated[bool, switch("--trace", "Print each step of a classic method.")] = False,
+    trace: Annotated[bool, typer.Option("--trace", help="Print each step of a classic method.")] = False,
     ignore_priority: IgnorePriority = False,
     as_json: AsJson = False,
     searching: Searching,
@@ -137,7 +140,7 @@ def solve(
     answer(result, as_json, written=out is not None and not files.failures)
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def frontier(
     *,
@@ -176,7 +179,7 @@ def frontier(
     answer(found, as_json)
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def check(
     *, market: MarketPath = None, assignment: AssignmentPath = None, as_json: AsJson = False, reading: Reading
@@ -190,7 +193,7 @@ def check(
     raise typer.Exit(0 if verdict.stable else 1)
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def cross_check(
     *,
@@ -208,7 +211,7 @@ def cross_check(
     raise typer.Exit(0 if verdict.agree else 1)
 
 
-@app.command("enumerate")
+@app.command("enumerate", cls=Command)
 @command
 def enumerate_stable(
     *,
@@ -229,7 +232,7 @@ def _change(form: str, text: str) -> Any:
     return typer.Option(metavar=form, help=text, rich_help_panel="Changes (they repeat, and combine into one scenario)")
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def what_if(
     *,
@@ -241,7 +244,7 @@ def what_if(
     forbid: Annotated[list[str] | None, _change("SAILOR=BILLET", "Strike a pair from both lists.")] = None,
     withdraw: Annotated[list[str] | None, _change("SAILOR", "Take a Sailor out of the market.")] = None,
     scenarios: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of named scenarios.")] = None,
-    each_priority: Annotated[bool, switch("--each-priority", "Price every priority billet.")] = False,
+    each_priority: Annotated[bool, typer.Option("--each-priority", help="Price every priority billet.")] = False,
     published: Annotated[
         Path | None, typer.Option("--from", metavar="ASSIGNMENT", help="Take these orders as the baseline.")
     ] = None,
@@ -296,7 +299,7 @@ def what_if(
     raise typer.Exit(max((exit_status(one.error) for one in found.scenarios if one.error), default=0))
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def revise(
     *,
@@ -334,7 +337,7 @@ def revise(
     answer(found, as_json)
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def explain(
     *,
@@ -352,12 +355,14 @@ def explain(
     answer(milp_match.explain(reading.read(market), assignment, sailor=sailor, billet=billet), as_json)
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def inspect(
     *,
     market: MarketPath = None,
-    save: Annotated[bool, switch("--save", "Keep these flags in a settings file, for every command.")] = False,
+    save: Annotated[
+        bool, typer.Option("--save", help="Keep these flags in a settings file, for every command.")
+    ] = False,
     as_json: AsJson = False,
     reading: Reading,
     files: SideFiles,
@@ -370,14 +375,16 @@ def inspect(
     answer(milp_match.inspect(loaded), as_json)
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def generate(
     *,
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A folder, or an .xlsx file to use as a template.")],
     size: Annotated[int, typer.Option(metavar="N", help="The number of Sailors.")] = 100,
     seed: Seed = 0,
-    rules: Annotated[bool, switch("--rules", "With ceilings, rotation dates, sea and shore, and merit.")] = False,
+    rules: Annotated[
+        bool, typer.Option("--rules", help="With ceilings, rotation dates, sea and shore, and merit.")
+    ] = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Write a synthetic, Navy-like market."""
@@ -386,7 +393,7 @@ def generate(
     print(f"Wrote a synthetic market to {folder}: {market.summary()}.", file=results())
 
 
-@app.command()
+@app.command(cls=Command)
 @command
 def convert(
     *,

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from milp_match.cli.reading import Reading
 from milp_match.cli.reporting import Reporting
@@ -19,9 +20,22 @@ from milp_match.cli.streams import diverting_prints, results, tell
 from milp_match.errors import InputError, MilpMatchError, NoAssignmentError
 
 
-def switch(name: str, text: str, **settings: Any) -> Any:
-    """A flag that takes no value. Without the empty metavar, Typer shows it as if it took one."""
-    return typer.Option(name, help=text, metavar="", **settings)
+class _PlainSwitches:
+    """Typer shows a type beside a flag that takes no value, as if it took one."""
+
+    def get_params(self, ctx: Any) -> Any:
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in (one for one in parameters if getattr(one, "is_flag", False)):
+            parameter.metavar = ""
+        return parameters
+
+
+class Group(_PlainSwitches, TyperGroup):
+    pass
+
+
+class Command(_PlainSwitches, TyperCommand):
+    pass
 
 
 MarketPath = Annotated[
@@ -32,15 +46,15 @@ MarketPath = Annotated[
         show_default=False,
     ),
 ]
-AsJson = Annotated[bool, switch("--json", "Print JSON instead of text.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="Breaks ties. The same seed gives the same answer.")]
-Overwrite = Annotated[bool, switch("--overwrite", "Replace a market that is already there.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace a market that is already there.")]
 Goal = Annotated[str, typer.Option(metavar="stable|max-fill", help="What comes first after must-fill.")]
 AssignmentPath = Annotated[
     Path | None,
     typer.Argument(metavar="ASSIGNMENT", help="A table with the columns sailor and billet.", show_default=False),
 ]
-IgnorePriority = Annotated[bool, switch("--ignore-priority", "Drop must-fill.")]
+IgnorePriority = Annotated[bool, typer.Option("--ignore-priority", help="Drop must-fill.")]
 
 
 @dataclasses.dataclass

@@ -19,10 +19,6 @@ def _flag(*names: str, text: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Reading the market", show_default=False)
 
 
-def _switch(names: str, text: str) -> Any:
-    return _flag(names, text=text, metavar="")
-
-
 def _rule(metavar: str, text: str) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel="Rules", show_default=False)
 
@@ -48,7 +44,7 @@ def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
 
 @dataclasses.dataclass
 class Reading:
-    demo: Annotated[bool, _switch("--demo", "In place of MARKET: a synthetic cycle of 100 Sailors.")] = False
+    demo: Annotated[bool, _flag("--demo", text="In place of MARKET: a synthetic cycle of 100 Sailors.")] = False
     sailors: Annotated[Path | None, _file("The Sailor roster. For one sheet, any FILE may be BOOK.xlsx:SHEET.")] = None
     billets: Annotated[Path | None, _file("The billet roster.")] = None
     sailor_prefs: Annotated[Path | None, _file("The Sailors' lists.")] = None
@@ -74,7 +70,7 @@ class Reading:
         list[str] | None, _flag(metavar="WORDS=RANK", text="What an answer in words means: a rank, last, or 0 for no.")
     ] = None
     scores: Annotated[
-        bool | None, _switch("--scores/--no-scores", "The numbers are scores: higher is better, 0 unacceptable.")
+        bool | None, _flag("--scores/--no-scores", text="The numbers are scores: higher is better, 0 unacceptable.")
     ] = None
     encoding: Annotated[str | None, _flag(metavar="NAME", text="The code page of files that are not UTF-8.")] = None
     seats: Annotated[int | None, _flag(metavar="N", text="The seats of a billet with no capacity; 1 by default.")] = (
@@ -85,7 +81,7 @@ class Reading:
     ] = None
     extend_lists: Annotated[
         bool | None,
-        _switch("--extend-lists/--no-extend-lists", "Add every eligible counterpart below what each list names."),
+        _flag("--extend-lists/--no-extend-lists", text="Add every eligible counterpart below what each list names."),
     ] = None
     words: Annotated[
         str | None, _flag(metavar="WHO,WHERE", text="What to call the two sides, such as student,project.")
