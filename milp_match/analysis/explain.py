@@ -38,9 +38,10 @@ def explain(
 
 def _tie_breaker(assignment: AssignmentLike) -> str:
     """A file does not say how it was made."""
-    if isinstance(assignment, Result) and assignment.method in CLASSIC_METHODS:
-        return "the lottery"
-    return "the goal or, where that was indifferent, the lottery"
+    method = assignment.method if isinstance(assignment, Result) else None
+    if method in CLASSIC_METHODS:
+        return "the priority phase, or else by the lottery" if method == "two-phase" else "the lottery"
+    return "the goal and any pins, or else by the lottery"
 
 
 class _Explainer:
@@ -168,13 +169,19 @@ class _Explainer:
         return Cause("blocks", text)
 
     def _lost_on_a_tie(self, option: int) -> bool:
-        """Whether each billet would have room, were its ties all broken for the applicant."""
+        """Whether the option would surely be granted, were each billet's ties with others broken for the applicant."""
         instance, members = self.instance, self._members(self.instance.owner[option])
+        groups = self.market.grouping
+        sent_to = groups.of_billet[instance.billet[option]].tolist()
+        room = groups.limit - groups.total(self.found.load)
+        if len(members) == 2 and any(room[group] < sent_to.count(group) for group in sent_to if group != NONE):
+            return False
         for billet in set(instance.billet[option].tolist()) - {NONE}:
             sent = instance.billet[option] == billet
             group = [sailor for sailor, goes in zip(members, sent, strict=False) if goes]
             rivals = [sailor for sailor in self.holders.at(billet) if sailor not in group]
-            above = (self.found.billet_rank[rivals] < instance.standing[option][sent].max()).sum()
+            lowest, rank = instance.standing[option][sent].max(), self.found.billet_rank
+            above = sum(rank[rival] < lowest + (rival in members) for rival in rivals)
             if len(group) + above > instance.capacity[billet]:
                 return False
         return True
@@ -186,7 +193,7 @@ class _Explainer:
         if len(members) == 2 or not holders:
             return False
         ours, lowest = groups.standing(np.array([members[0], holders[-1]]), np.array([billet] * 2)).tolist()
-        return ours == lowest
+        return bool(ours == lowest != UNLISTED and groups.of_billet[billet] in groups.lists.owner)
 
     def _full(self, option: int, side: int) -> str:
         instance = self.instance

@@ -110,7 +110,9 @@ def test_a_tie_is_blamed_just_where_winning_it_would_give_the_seats(raw, rng):
     def would_fit(option, billet):
         group, rank = [s for s, b in zip(who, option, strict=True) if b == billet], oracle.standing[billet]
         above = [
-            s for s, b in assignment.items() if b == billet and s not in group and rank[s] < max(map(rank.get, group))
+            s
+            for s, b in assignment.items()
+            if b == billet and s not in group and rank[s] < max(map(rank.get, group)) + (s in who)
         ]
         return len(group) + len(above) <= oracle.capacity(billet)
 
@@ -130,3 +132,14 @@ def test_a_classic_methods_tie_went_by_lottery():
         "decided 1 better option. Ties go by the lottery."
     )
     assert f"kept out {loser}." in mm.explain(market, result, billet="x").headline
+
+
+def test_a_group_has_a_tie_only_on_its_own_list():
+    market = {
+        "sailor_prefs": {"a": ["x"], "b": ["y"]},
+        "billets": {name: {"group": "g"} for name in "xy"},
+        "groups": {"g": 1},
+    }
+    for lists, tie in [(None, False), ({"g": ["a", "b"]}, False), ({"g": [["a", "b"]]}, True)]:
+        (reason,) = mm.explain(mm.market_from_dicts(**market, group_prefs=lists), {"a": "x"}, sailor="b").reasons
+        assert (reason.kind, "tie" in reason.text) == ("group-full", tie)
