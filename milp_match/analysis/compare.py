@@ -53,6 +53,7 @@ def compare(
             unextended, _ = _unextended(market, not ignore_priority, solver, clock, seed)
         for result in results.values():
             result.asked_with(asked)
+        results["stable-ignoring-priority"].asked_with({"ignore_priority": True})
         return Comparison(market, results, session.frontier(curve), ignore_priority, unextended).asked_with(asked)
 
 

@@ -135,6 +135,7 @@ class Session:
         shortfall = self._shortfall(ladder, standing, found)
         about = ladder.goal, standing.proved, bounds, shortfall, tuple(notes), self._must_fill_proved(standing)
         within = (*self._hard_bounds(ladder), *["no more moves"] * ladder.hard.limits_moves)
+        within += ("must-fill ignored",) * bool(found.priority_required and not ladder.must_fill)
         return Result(self.market, found.choice, "milp", *about, ranks_proved and standing.proved, within)
 
     def frontier(self, curve: Tracing) -> Frontier:

@@ -144,6 +144,7 @@ class Frontier(Displayed):
         bounds = bounds_of(market, point.assigned if point.proved else self.assigned_bound, point.counted_bound)
         doubt = f"This is the best found, not proved. Placing so many takes {point.fewest}."
         within = (f"at least {market.words.sailor.of(point.assigned)} assigned",) * (point is not self[0])
+        within += ("must-fill ignored",) * bool(found.priority_required and not self.holds_must_fill)
         about = "stable", point.proved, bounds, self.shortfall, (doubt,) * (not point.proved), self.must_fill_proved
         return Result(market, found.choice, "milp", *about, False, within).asked_with(self.asked)
 

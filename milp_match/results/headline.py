@@ -14,7 +14,7 @@ def comparison_headline(results: Mapping[str, Result], unextended: Mapping[str, 
     held = bool(stable.priority_required) and not ignore_priority
     if held:
         sentences.append(_must_fill_sentence(free, stable))
-    sentences.append(_max_fill_sentence(stable, fullest, held))
+    sentences.append(_max_fill_sentence(free, stable, fullest, held))
     if unextended:
         sentences.append(_extension_sentence(results, unextended))
     return " ".join(sentences)
@@ -69,7 +69,7 @@ def _must_fill_sentence(free: Result, stable: Result) -> str:
     return f"Filling {seats} takes {stable.unrest}, with {stable.assigned:,} placed{found}."
 
 
-def _max_fill_sentence(stable: Result, fullest: Result, held: bool) -> str:
+def _max_fill_sentence(free: Result, stable: Result, fullest: Result, held: bool) -> str:
     bound = fullest.bounds["assigned"]
     if bound == stable.assigned:
         return (
@@ -83,4 +83,5 @@ def _max_fill_sentence(stable: Result, fullest: Result, held: bool) -> str:
     doubt = f" It is not proved that no more can be placed (at most {bound:,})." * (bound > fullest.assigned)
     if not (fullest.proved or doubt or fullest.counted_bound < fullest.counted):
         doubt = " It is not proved that no assignment fills more must-fill seats."
-    return f"As many as {fullest.assigned:,} ({fill}) can be placed, at {needed}.{doubt}"
+    opening = "With must-fill held," if held and fullest.assigned <= free.assigned else "As many as"
+    return f"{opening} {fullest.assigned:,} ({fill}) can be placed, at {needed}.{doubt}"

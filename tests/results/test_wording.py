@@ -110,3 +110,8 @@ def test_plots(cycle):
     assert {mark.get_label(): mark.get_xydata().tolist() for mark in marks}["Two-phase"] == [[25, 10]]
     rough = replace(cycle.frontier, points=tuple(replace(point, blocking_bound=6) for point in cycle.frontier))
     assert list(rough.plot().lines[1].get_ydata()) == [6, 6, 6]
+
+
+def test_an_answer_that_ignores_must_fill_says_so(cycle):
+    for result in (cycle.results["stable-ignoring-priority"], mm.solve(cycle.market, ignore_priority=True)):
+        assert result.headline.endswith("proved optimal for fewest blocking, with must-fill ignored.")

@@ -33,7 +33,8 @@ class Aim(NamedTuple):
                 notes=(*result.notes, doubt),
             )
         if self.target is not None and result.assigned < self.target:
-            short = f"The target of {self.target:,} is out of reach: no more than {result.assigned:,} can be placed."
+            held = " and ".join(["must-fill"] * bool(self.ladder.must_fill) + ["any pins"])
+            short = f"The target of {self.target:,} is out of reach: with {held} held, {result.assigned:,} is the most."
             return replace(result, notes=(short, *result.notes))
         return result
 
