@@ -38,7 +38,7 @@ def typed(market: Market, header: Sequence[str], rows: Sequence[Row]) -> Rows:
     """An assignment's table, with the rosters' columns of dates and of percentages as such. Ids stay text."""
     columns = list(zip(*rows, strict=True))
     for at in range(2, len(columns)):
-        if not any(name in header[at] for name in ("spouse", "group", "before")):
+        if not any(name in header[at] for name in ("spouse", "group", "location", "before")):
             values = _values({text for text in columns[at] if isinstance(text, str)}, market.rules.dates)
             columns[at] = tuple(values.get(text, text) for text in columns[at]) if values else columns[at]
     return [header, *zip(*columns, strict=True)]
@@ -49,7 +49,8 @@ def _values(texts: set[str], order: str | None) -> dict[str, object]:
     if all(map(_PERCENTAGE.fullmatch, texts)):
         patterns = {text: re.sub(r"\d", "0", re.sub(r"^\d+", "0", text)) for text in texts}
         return {text: Figure.of(float(text[:-1]) / 100, text, patterns[text]) for text in texts}
-    if not all(len(re.findall(r"\d+|[^\W\d]+", text)) > 2 for text in texts):  # Oct 2026 is no day.
+    # Oct 2026 is no day, and 26-10-01 may be any of several.
+    if not all(len(re.findall(r"\d+|[^\W\d]+", text)) > 2 and re.search(r"\d{4}", text) for text in texts):
         return {}
     possible = [first for first in orders(texts) if order is None or first == (order == "day-first")]
     readings = [{text: when for text in texts if (when := moment(text, first))} for first in possible]

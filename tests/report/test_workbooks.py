@@ -35,6 +35,8 @@ def test_it_prints_one_page_wide_with_real_dates_and_percentages(cli, tmp_path):
         (["3 Oct 2026", ""], [datetime.datetime(2026, 10, 3), None]),
         (["85%", "7.5%"], [0.85, 0.075]),
         (["1/2/2027", "3/4/2027"], None),
+        (["26-10-01", "27-01-15"], None),
+        (["15 Jan 68", "16 Jan 68"], None),
         (["Oct 2026", "Nov 2026"], None),
         (["2027-03-01", "soon"], None),
         (["2027-03-01 14:30", "2027-03-02"], None),
