@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from milp_match.errors import InputError
-from milp_match.io.terms.cells import number
+from milp_match.io.terms.cells import is_yes, number
 from milp_match.io.terms.guard import FORMULA
 from milp_match.io.terms.headers import GROUP_WORDS, id_kind, key, noun_in, singulars
 from milp_match.io.terms.moments import is_moment
@@ -18,6 +18,8 @@ from milp_match.words import listing
 
 _PRIVATE = "note comment remark memo reason why explain explanation justification statement essay private confidential"
 _PRIVATE += " sensitive medical issue concern feedback anything description detail info information"
+_PRIVATE += " health family situation circumstance legal disability accommodation efmp limdu phone birth dob ssn"
+_FILLERS = {"none", "n/a", "na", "nil", "no", "-", "--", "."}
 _LABEL_WORDS, _LABEL_LENGTH = 6, 60  # Beyond either, a cell is prose rather than a name or a category.
 _FILLED = 0.8  # A column of names is nearly full. Jottings are sparse, and seldom repeat.
 
@@ -33,8 +35,9 @@ def rosters(market: Market, asked_for: Collection[str] = ()) -> dict[str, Any]:
     known, wanted = (*market.sailor_columns, *market.billet_columns), set(map(key, asked_for))
     if unknown := [name for name in asked_for if key(name) not in map(key, known)]:
         raise InputError(f"No roster has the column {unknown[0]!r}. Choose from: {listing(known, 30) or 'none'}.")
-    ours = _side("sailor", market.sailors, market.sailor_columns, wanted)
-    theirs = _side("billet", market.billets, market.billet_columns, wanted)
+    skipped = set(map(key, market.account.settings.get("skip", ())))
+    ours = _side("sailor", market.sailors, market.sailor_columns, wanted, skipped)
+    theirs = _side("billet", market.billets, market.billet_columns, wanted, skipped)
     sailor, billet = market.words
     shared = ours.columns.keys() & theirs.columns.keys()
     return {
@@ -58,12 +61,16 @@ def terms_of(market: Market) -> dict[str, Any]:
     return {"words": words, "measure": market.measure._asdict()}
 
 
-def _side(kind: str, roster: Sequence[Sailor | Billet], names: tuple[str, ...], wanted: set[str]) -> _Side:
+def _side(
+    kind: str, roster: Sequence[Sailor | Billet], names: tuple[str, ...], wanted: set[str], skipped: set[str]
+) -> _Side:
     rows = [details(row, names) for row in roster]
     columns = {name: [row[at] for row in rows] for at, name in enumerate(names)}
     own = [name for row in roster[:1] for name, _ in row.extra]
-    naming = next((name for name in own if _names(name, kind)), None)
-    withheld = [name for name in own if name != naming and key(name) not in wanted and _is_free(name, columns[name])]
+    hidden = {name for name in own if key(name.removesuffix(" (2)")) in skipped}
+    naming = next((name for name in own if _names(name, kind) and name not in hidden), None)
+    hidden |= {name for name in own if name != naming and _is_free(name, columns[name], kind)}
+    withheld = [name for name in own if name in hidden and key(name) not in wanted]
     shown = {name: cells for name, cells in columns.items() if name not in (naming, *withheld) and any(cells)}
     return _Side(columns[naming] if naming else None, shown, [name for name in withheld if any(columns[name])])
 
@@ -76,16 +83,21 @@ def _names(header: str, kind: str) -> bool:
     return naming and id_kind(header) in (kind, "any") and not theirs
 
 
-def _is_free(header: str, cells: list[object]) -> bool:
-    texts = [str(cell) for cell in cells if cell is not None]
+def _is_free(header: str, cells: list[object], kind: str) -> bool:
+    """In doubt, a column about people is taken for free text."""
+    texts = [text for cell in cells if cell is not None and (text := str(cell)).casefold() not in _FILLERS]
     distinct = set(texts)
     if singulars(header) & set(_PRIVATE.split()):
         return True
-    if all(number(text) is not None or is_moment(text) for text in distinct):
+    if all(number(text) is not None or is_moment(text) or is_yes(text) for text in distinct):
         return False
     if any(_is_prose(part) for text in distinct for part in text.split(";")):
         return True
-    return len(texts) < _FILLED * len(cells) and 2 * len(distinct) > len(texts)
+    full, repeats = len(texts) >= _FILLED * len(cells), 2 * len(distinct) <= len(texts)
+    if kind == "billet":
+        return not (full or repeats)
+    phrases = any(" " in text for text in distinct) and not singulars(header) & {"name", *GROUP_WORDS}
+    return not (full and (repeats or not phrases)) and (phrases or not repeats)
 
 
 def _is_prose(text: str) -> bool:

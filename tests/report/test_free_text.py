@@ -16,6 +16,9 @@ def report_of(header, cells, tmp_path):
     [
         ("Notes", ["LIMDU"] * 4),
         ("Detailer remarks", ["EFMP", "EFMP", "", ""]),
+        ("Home", ["Wife has cancer", "Pending NJP", "None", "None"]),
+        ("Status", ["DUI pending", "DUI pending", "N/A", "N/A"]),
+        ("Cell phone", ["5550100123", "5550100124", "5550100125", "5550100126"]),
         ("Flag", ["Pregnant", "", "", ""]),
         ("Other", ["Wants to be near a parent who is unwell", "a", "a", "a"]),
         ("Q7", ["Divorcing. Keep quiet", "a", "a", "a"]),
@@ -50,3 +53,9 @@ def test_free_text_comes_when_asked_for(cli, tmp_path):
         in cli("compare", CYCLE, "--report", page, "--report-column", "Nots", status=2).stderr
     )
     assert "Add --report" in cli("compare", CYCLE, "--report-column", "Notes", status=2).stderr
+
+
+def test_a_column_that_is_skipped_stays_out(tmp_path):
+    for skip, shown in ((None, True), ("Command", False)):
+        mm.write_report(mm.compare(mm.read_market(CYCLE, skip=skip)), tmp_path / "page.html")
+        assert ("USS Cole" in (tmp_path / "page.html").read_text("utf-8")) == shown
