@@ -14,7 +14,7 @@ from milp_match.market import Market
 from milp_match.market.scenario import Scenario
 from milp_match.results.displayed import Displayed, frame
 from milp_match.results.result import Result
-from milp_match.words import count
+from milp_match.words import count, span
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -170,7 +170,14 @@ class WhatIf(Displayed):
         opening = f"The baseline places {base.placed}, with {base.unrest}{' (not proved)' * (base.proof == 'no')}."
         opening = f"The published orders place {base.placed}, with {base.unrest}." if _is_published(base) else opening
         if not self.each_priority:
-            return f"{opening} {_effect(self.scenarios[0])}" if len(self.scenarios) == 1 else opening
+            if len(self.scenarios) == 1:
+                return f"{opening} {_effect(self.scenarios[0])}"
+            found = [one.result for one in self.scenarios if one.result]
+            placed, counted = ([getattr(one, name) for one in found] for name in ("assigned", "counted"))
+            if len(found) < 2:
+                return opening
+            unrest = base.market.measure.between(min(counted), max(counted))
+            return f"{opening} The {len(found):,} scenarios place {span(min(placed), max(placed))}, with {unrest}."
         prices = [one.price for one in self.scenarios if one.price]
         if not prices:
             return f"{opening} There are no priority {billet.many} to price."

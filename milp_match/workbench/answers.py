@@ -17,6 +17,7 @@ from milp_match.results.frontier import Frontier
 from milp_match.results.result import Result
 from milp_match.results.revision import Revision, Step
 from milp_match.results.what_if import ScenarioResult, WhatIf
+from milp_match.stability import tally
 from milp_match.words import count
 from milp_match.workbench.changes import Change, scenario_of
 
@@ -28,6 +29,7 @@ class Aim(NamedTuple):
 
     goal: str = "stable"
     target: int | None = None
+    ignore_priority: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,19 @@ class Answer:
 
     @property
     def origin(self) -> Answer:
-        return self.start if self.start and not self.is_a_point else self
+        """What changes are measured from. Never a classic method, which would add its own difference to theirs."""
+        return self.start if self.start and not (self.is_a_point and self.result.goal) else self
+
+    def is_worse_than(self, other: Answer) -> bool:
+        """Of two with the same changes and aim."""
+        return self._worth() < other._worth()
+
+    def _worth(self) -> tuple[object, ...]:
+        result, (goal, target, ignore_priority) = self.result, self.aim
+        filled = () if ignore_priority else tuple(tally(result.market.instance, result.choice).filled)
+        placed = result.assigned if goal == "max-fill" else min(result.assigned, target or 0)
+        moves = self.outcome.moves if isinstance(self.outcome, Step) else 0
+        return -moves, filled, placed, -result.counted, result.assigned
 
 
 def picked(found: Comparison | Frontier, method: str | None, assigned: int) -> Answer:
@@ -65,10 +79,12 @@ def picked(found: Comparison | Frontier, method: str | None, assigned: int) -> A
 
     def answer(method: str | None, at: int, start: Answer | None) -> Answer:
         if isinstance(found, Comparison) and method in found.results:
-            result, aim = found.results[method], Aim("max-fill" if method == "max-fill" else "stable")
+            result = found.results[method]
+            aim = Aim(result.goal or "stable", None, bool(result.asked.get("ignore_priority")))
             return Answer(method_name(method, result), found.market, result, found, aim, start)
         point = curve[at]
         aim = Aim() if at == 0 else Aim("max-fill") if point is curve[-1] else Aim(target=point.assigned)
+        aim = aim._replace(ignore_priority=bool(found.asked.get("ignore_priority")))
         result = curve.result_at(point).asked_with(found.asked)
         return Answer(f"Frontier, {point.assigned:,} placed", found.market, result, found, aim, start)
 
@@ -85,7 +101,10 @@ def solved(base: Answer, changes: tuple[Change, ...], aim: Aim, searching: Mappi
     if not changes and aim == start.aim and base is not start:
         return start
     scenario = scenario_of(changes, "With changes" if changes else "With another aim")
-    found = milp_match.what_if(base.market, scenario, published=start.result, workers=1, **aim._asdict(), **searching)
+    if aim.ignore_priority and scenario.priority:
+        raise InputError("This answer ignores must-fill, so a priority can change nothing. Pick one that holds it.")
+    arguments = {**searching, **aim._asdict()}
+    found = milp_match.what_if(base.market, scenario, published=start.result, workers=1, **arguments)
     outcome = replace(found.scenarios[0], baseline=start.result)
     if outcome.result is None:
         raise outcome.error or InputError("That has no answer.")
@@ -98,13 +117,15 @@ def revised(base: Answer, changes: tuple[Change, ...], aim: Aim, orders: Path, s
     if scenario.pin:
         raise InputError("A revision takes no pins, as it already keeps every order that it can. Take them back first.")
     market = scenario.apply(base.market) if changes else base.market
-    found = milp_match.revise(market, orders, goal=aim.goal, **searching)
+    found = milp_match.revise(market, orders, **{**searching, "goal": aim.goal, "ignore_priority": aim.ignore_priority})
     notes = tuple(note.replace(str(orders), orders.name) for note in found.notes)
+    if scenario.withdraw:  # Their going is no slip of the pen.
+        notes = tuple(note.partition(" Did you mean")[0] for note in notes)
     asked = {**found.asked, "changes": "; ".join(scenario.changes())}
     found = replace(found, notes=notes).asked_with(asked)
     for step in found.steps:
         step.result.asked_with(asked)
-    return at_step(Answer("", base.market, base.result, found, Aim(aim.goal), None, changes, orders), 0)
+    return at_step(Answer("", base.market, base.result, found, aim._replace(target=None), None, changes, orders), 0)
 
 
 def at_step(revision: Answer, at: int) -> Answer:

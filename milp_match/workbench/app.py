@@ -72,7 +72,8 @@ def application(desk: Desk) -> Starlette:
     async def download(request: Request) -> Response:
         answer, folder = answer_in(request), desk.uploads.new_folder()
         try:
-            file = await run_in_threadpool(handover.write, request.path_params["name"], answer, desk.work.kept, folder)
+            name, columns = request.path_params["name"], request.query_params.getlist("column")
+            file = await run_in_threadpool(handover.write, name, answer, desk.work.kept, columns, folder)
             return _attachment(file.read_bytes())
         finally:
             shutil.rmtree(folder, ignore_errors=True)

@@ -147,8 +147,11 @@ class Desk:
         read = Attempt(source, lineage, market)
 
         def opened(work: Work) -> Work:
-            same = work.opened is not None and work.opened.lineage is lineage
-            return Work(work.searching, read, read, kept=work.kept * same)
+            if work.opened is None or work.opened.lineage is not lineage:
+                return Work(work.searching, read, read)
+            if work.opened.source.settings == source.settings and work.market == market:
+                return replace(work, latest=work.opened)
+            return Work(work.searching, read, read, history=work.history, kept=work.kept)
 
         self._update(opened)
 
@@ -158,9 +161,23 @@ class Desk:
         def run(job: Job) -> None:
             if (market := self.work.market) is None:
                 raise InputError("No market is open. Drop its files, or take the demo.")
-            found = milp_match.compare(market, watch=watch, **self._arguments(job))
+            before = self.work.curve
+            try:
+                found = milp_match.compare(market, watch=watch, **self._arguments(job))
+            except Exception:
+                self._update(lambda work: replace(work, curve=before or work.curve))
+                raise
+            if isinstance(before, Comparison) and job.stop.is_set() and _is_looser(found, before):
+                found, note = before, "That search was stopped before it matched the last, which stands."
+                self._update(lambda work: replace(work, message=(note,)))
             first = answers.picked(found, "stable", 0)
-            self._update(lambda work: replace(work if work.history else work.showing(first), curve=found))
+
+            def done(work: Work) -> Work:
+                shown = work.shown  # A point of the frontier that has now gone gives way; one picked meanwhile stays.
+                keeps = shown and shown.market is market and (shown.found is not before or found is before)
+                return replace(work if keeps else work.showing(first), curve=found)
+
+            self._update(done)
 
         def watch(curve: Frontier) -> None:
             curve.asked_with(self.work.searching._asdict())
@@ -188,11 +205,18 @@ class Desk:
 
     def aim(self, answer: int, goal: str, target: int | None) -> None:
         base = self.answer(answer)
-        self._solve(base, base.changes, Aim(goal, target))
+        self._solve(base, base.changes, base.aim._replace(goal=goal, target=target))
 
     def search_longer(self, answer: int) -> None:
         base = self.answer(answer)
-        self._solve(base, base.changes, base.aim, quick=False)
+
+        def run(job: Job) -> None:
+            found = answers.solved(base, base.changes, base.aim, self._arguments(job))
+            if found.is_worse_than(base):
+                raise InputError("That search found nothing as good, so the answer stands.")
+            self._show(found)
+
+        self._start("solve", run)
 
     def undo(self) -> None:
         self._update(lambda work: replace(work, history=work.history[:-1] or work.history))
@@ -222,16 +246,19 @@ class Desk:
         def run(job: Job) -> None:
             market = scenario_of(base.changes).apply(base.market)
             # In this process, where Stop can reach every scenario.
-            found = milp_match.what_if(
-                market, each_priority=True, goal=base.aim.goal, workers=1, **self._arguments(job)
-            )
+            arguments: dict[str, Any] = self._arguments(job) | {
+                "goal": base.aim.goal,
+                "ignore_priority": False,
+                "workers": 1,
+            }
+            found = milp_match.what_if(market, each_priority=True, **arguments)
             self._update(lambda work: replace(work, prices=(base, found)))
 
         self._start("price", run)
 
-    def _solve(self, base: Answer, changes: tuple[Change, ...], aim: Aim, quick: bool = True) -> None:
+    def _solve(self, base: Answer, changes: tuple[Change, ...], aim: Aim) -> None:
         def run(job: Job) -> None:
-            self._show(answers.solved(base, changes, aim, self._arguments(job, base.market if quick else None)))
+            self._show(answers.solved(base, changes, aim, self._arguments(job, base.market)))
 
         self._start("solve", run)
 
@@ -283,6 +310,15 @@ class Desk:
             else f"That failed, and nothing was changed: {failure!r}"
         )
         return tuple(map(self.uploads.without_folders, text.splitlines()))
+
+
+def _is_looser(found: Comparison, before: Comparison) -> bool:
+    def standing(one: Comparison) -> tuple[float, ...]:
+        curve = one.frontier
+        gap = sum(point.counted - point.counted_bound for point in curve) / len(curve)
+        return curve.proved, one.results["max-fill"].priority_filled, curve[-1].assigned, -gap
+
+    return found.ignore_priority == before.ignore_priority and standing(found) < standing(before)
 
 
 def _nth(items: Sequence[T], at: int) -> T:

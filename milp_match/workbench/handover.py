@@ -19,11 +19,12 @@ from milp_match.workbench.changes import Change, scenario_of
 _EVERYTHING = "handover.zip"
 
 
-def write(name: str, answer: Answer, kept: Sequence[Answer], folder: Path) -> Path:
+def write(name: str, answer: Answer, kept: Sequence[Answer], columns: Sequence[str], folder: Path) -> Path:
+    """``columns`` are free text that the report is to show."""
     writers = {
         "assignment.xlsx": lambda file: milp_match.write_assignment(answer.outcome or answer.result, file),
         "report.html": lambda file: milp_match.write_report(
-            _reported(answer, kept), file, title=answer.name, shown=answer.result
+            _reported(answer, kept), file, title=answer.name, shown=answer.result, columns=columns
         ),
         "scenario.csv": lambda file: _write_scenario(answer, file),
     }
@@ -32,7 +33,7 @@ def write(name: str, answer: Answer, kept: Sequence[Answer], folder: Path) -> Pa
     if name == _EVERYTHING:
         with ZipFile(folder / name, "w", ZIP_DEFLATED) as archive:
             for part in writers:
-                archive.write(write(part, answer, kept, folder), part)
+                archive.write(write(part, answer, kept, columns, folder), part)
     elif name in writers:
         writers[name](folder / name)
     else:
@@ -57,8 +58,6 @@ def _write_scenario(answer: Answer, file: Path) -> None:
     """Solving again may find another answer that is as good. So the changes come with a pin for everybody."""
     edits = [change for change in answer.changes if change.kind != "pin"]
     pins = [Change("pin", sailor, billet) for sailor, billet in answer.result.assignment.items()]
-    name = answer.name or "Changes"
-    held = scenario_of(
-        [*edits, *pins], "as shown" + " here" * (name == "as shown"), "Pins hold the assignment as it was handed over."
-    )
-    write_scenario_file([held, *[scenario_of(answer.changes, name, answer.note)] * bool(answer.changes)], file)
+    name, note = answer.name or "As shown", f"{answer.note} Pins hold the assignment that was handed over.".strip()
+    afresh = scenario_of(answer.changes, f"{name}, solved afresh", "The changes alone. The answer may be another.")
+    write_scenario_file([scenario_of([*edits, *pins], name, note), *[afresh] * bool(answer.changes)], file)

@@ -50,6 +50,7 @@ def _understood(market: Market) -> dict[str, Any]:
         "warnings": market.warnings,
         "lists": found.some_lists(),
         "rules": str(market.rules),
+        "storedRules": any(sheet.table == "rules" for sheet in found.sheets),
         "sailorColumns": _roster_columns(market, "sailor"),
         "billetColumns": _roster_columns(market, "billet"),
         "settingsFile": said.home and said.home.name,

@@ -50,7 +50,8 @@ def screen(desk: Desk) -> Json:
         "answer": shown and _answer(shown) | {"outdated": shown.market is not market},
         "canUndo": len(work.history) > 1,
         "kept": _kept(work.kept),
-        "prices": work.prices and _prices(*work.prices),
+        "prices": _prices(*work.prices) if work.prices and shown and _prices_hold(work.prices[0], shown) else None,
+        "hasWork": bool(work.kept) or any(not one.is_a_point for one in work.history),
     }
 
 
@@ -88,12 +89,13 @@ def _curve(found: Comparison | Frontier) -> Json:
 @lru_cache(maxsize=1)
 def _answer(answer: Answer) -> Json:
     result, found = answer.result, answer.found
+    aimed_anew = ["The aim is not the baseline's, which is part of the difference."] * (answer.aim != answer.origin.aim)
     return {
         "number": answer.number,
         "label": answer.label,
         "headline": found.headline if isinstance(found, WhatIf) else result.headline,
         "shortfall": result.shortfall,
-        "notes": [*result.notes, *(found.notes if isinstance(found, Revision) else ())],
+        "notes": [*result.notes, *(found.notes if isinstance(found, Revision) else ()), *aimed_anew],
         "assigned": result.assigned,
         "blocking": result.counted,
         "isPoint": answer.is_a_point,
@@ -141,13 +143,18 @@ def _point(result: Result) -> str:
     return f"{result.assigned:,} placed, {result.unrest}"
 
 
+def _prices_hold(priced: Answer, shown: Answer) -> bool:
+    return priced.market is shown.market and (priced.changes, priced.aim) == (shown.changes, shown.aim)
+
+
 @lru_cache(maxsize=1)
 def _prices(base: Answer, found: WhatIf) -> Json:
     changes = "; ".join(str(change) for change in base.changes if change.kind != "pin")
     measured = f"Measured from the best answer by {GOAL_NAMES[base.aim.goal]}" + f", after: {changes}" * bool(changes)
     pins = ", and without the pins" * any(change.kind == "pin" for change in base.changes)
-    notes = [f"{measured}{pins}. Prices need not add up.", *found.remarks()[:5]]
-    return {"headline": found.headline, "notes": notes, "grid": _grid(found.grid())}
+    here = f" For what a release does at {base.aim.target or 0:,} placed, make it." * (base.aim.target is not None)
+    notes = ["Each is released alone, so prices need not add up.", *found.remarks()[:5]]
+    return {"headline": f"{measured}{pins}.{here} {found.headline}", "notes": notes, "grid": _grid(found.grid())}
 
 
 def views(answer: Answer) -> Json:

@@ -23,7 +23,9 @@ from milp_match.workbench.source import Source
 
 _LOOPBACK = "127.0.0.1"
 _LEAVING = 2  # Seconds for open requests to end.
-_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+_SIGNALS = [
+    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK") if hasattr(signal, name)
+]
 
 
 def serve(

@@ -18,6 +18,7 @@ from milp_match.io.questions import Flag
 from milp_match.io.read import read_as_said
 from milp_match.io.settings import PATHS, Settings, check_types, read_settings, with_stored
 from milp_match.io.table import LAYOUT
+from milp_match.io.terms.table_names import table_named
 from milp_match.market import Market
 from milp_match.synthetic.demo import write_demo
 
@@ -70,7 +71,11 @@ class Source:
             if path is not None and folder not in (whole := Path(os.path.normpath(path)), whole.parent):
                 raise InputError(f"{stored[0].name}: its {name} is not among these files. Drop them all together.")
         if settings.path is None and not (stored and settings.files):
-            settings = replace(settings, path=str(files[0] if len(files) == 1 else folder))
+            tables = [file for file in files if file.suffix.lower() in SUFFIXES - {".txt"} or table_named(file.stem)]
+            lone = (
+                files if len(files) == 1 else [file for file in tables if file.suffix.lower() in (*_WORKBOOKS, ".json")]
+            )
+            settings = replace(settings, path=str(lone[0] if len(lone) == 1 >= len(tables) else folder))
         return cls._of(settings, folder, files)
 
     @classmethod
@@ -87,7 +92,7 @@ class Source:
         )
 
     def shown(self, text: str) -> str:
-        return text.replace(f"{self.folder}{os.sep}", "").replace(str(self.folder), "The files")
+        return text.replace(f"{self.folder}{os.sep}", "").replace(str(self.folder), "The folder")
 
     def said(self) -> dict[str, Any]:
         said = {name: value for name, value in self.settings.said().items() if name != "path"}

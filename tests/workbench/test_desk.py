@@ -141,3 +141,37 @@ def test_the_command_lines_market_and_flags_are_taken_and_its_files_left_alone(t
         assert ("102 seats" in state["market"]["summary"], state["searching"]["seed"]) == (True, 5)
         assert "103 seats" in bench.do("say", said={})["market"]["summary"]
     assert sorted(DATA.rglob("*")) == before
+
+
+def test_changes_outlast_a_change_of_rules_and_prices_do_not_outlast_a_change(cycle):
+    changed = change(cycle, "priority", "N1007", 0)["answer"]
+    assert cycle.do("price", answer=changed["number"])["prices"]
+    assert cycle.do("say", said={})["answer"] == changed
+    assert change(cycle, "priority", "N1008", 0)["prices"] is None
+    cycle.do("say", said={"count": "sailors"})
+    assert cycle.do("compare")["answer"]["changes"] == []
+    assert cycle.do("undo")["answer"]["changes"] == ["release N1007", "release N1008"]
+
+
+def test_a_change_is_never_credited_with_another_method_or_setting(cycle):
+    cycle.do("pick", method="deferred-acceptance", assigned=0)
+    assert change(cycle, "capacity", "N1017", 1)["answer"]["headline"].endswith(
+        "26, with 7 blocking pairs, and moves nobody."
+    )
+    cycle.do("pick", method="stable-ignoring-priority", assigned=0)
+    assert change(cycle, "capacity", "N1017", 1)["answer"]["headline"].endswith(
+        "24, with 0 blocking pairs, and moves nobody."
+    )
+
+
+def test_a_search_that_is_cut_short_replaces_nothing_better(bench):
+    bench.do("open_demo")
+    curve = bench.do("compare")["curve"]
+    bench.json("/do/compare", "{}")
+    assert bench.do("stop")["curve"] == curve
+    bench.do("pick", method="max-fill", assigned=0)
+    answer = change(bench, "withdraw", "S002")["answer"]
+    bench.do("search_with", time_limit=1e-9, seed=0, ignore_priority=False)
+    again = bench.do("search_longer", answer=answer["number"])["answer"]
+    bench.do("search_with", time_limit=60, seed=0, ignore_priority=False)
+    assert (again["assigned"], again["blocking"]) == (answer["assigned"], answer["blocking"])

@@ -106,7 +106,7 @@ def test_an_upload_stops_at_the_limit(monkeypatch, module, limit):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"])
 def test_uploads_are_removed_on_exit_even_during_a_search(tmp_path, name):
     if signal.getsignal(getattr(signal, name)) == signal.SIG_IGN:
         pytest.skip("it is ignored here, as under nohup")

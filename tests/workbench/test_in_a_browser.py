@@ -72,7 +72,7 @@ class Planner:
 def planner(browser, bench, tmp_path):
     """Afterwards requires that the page asked nobody else for anything, and logged nothing."""
     page, requests, complaints = browser.new_page(viewport={"width": 1280, "height": 800}), [], []
-    page.set_default_timeout(90_000)
+    page.set_default_timeout(60_000)
     page.on("request", lambda request: requests.append(request.url))
     for event in ("console", "pageerror"):
         page.on(event, lambda happening: complaints.append(str(happening)))
@@ -168,8 +168,13 @@ def test_a_question_is_answered_and_a_column_and_a_rule_set_from_menus(planner):
     assert "29 seats (5 must-fill)" in page.inner_text("#verdict")
 
     planner.opens(CYCLE)
-    planner.does(lambda: page.get_by_label("Use of Married to").select_option("skip"))
-    planner.does(lambda: page.get_by_label("Use of Command in").select_option("location"))
+    for column, use in (("Married to", "skip"), ("Command in", "location")):
+        page.get_by_label(f"Use of {column}").select_option(use)
+        planner.presses("Read it this way")
+    page.locator(".sheet [name=Layout]").first.select_option("list-in-cell")
+    planner.presses("Read it this way")
+    assert "is as you left it" in page.inner_text("#verdict")
+    planner.presses("Go back to it")
     page.select_option("[name=our]", "Sea/Shore")
     page.select_option("[name=kind]", "different")
     page.select_option("[name=their]", "Sea/Shore")

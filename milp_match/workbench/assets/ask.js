@@ -51,11 +51,15 @@ function drawPrices() {
   const { billet } = market.words;
   fill("prices", make("h2", {}, `The price of each priority ${billet.one}`),
     prices ? [make("p", {}, prices.headline), make("div", { id: "price-list" }), prices.notes.map((note) => quiet(note))] : quiet(`What releasing each ${billet.one} alone would regain.`),
-    answer && make("p", {}, button(prices ? "Price them again" : "Price them", () => onAnswer("price"), { "data-waits": true })));
+    !prices && make("p", {}, button("Price them", () => onAnswer("price"), { "data-waits": true })));
   if (!prices) return;
   const { header, rows, numeric } = prices.grid;
   table("price-list", "", header, rows, ([id, ...rest]) => [button(id, () => explain("billet", id), { class: "link" }), ...rest], { step: 12, numeric, empty: "" });
 }
 
 byId("finder").oninput = drawFound;
-byId("finder").onkeydown = ({ key }) => key === "Enter" && byId("found").querySelector("button")?.click();
+byId("finder").addEventListener("keydown", (event) => {
+  if (event.key !== "Enter") return;
+  event.preventDefault();
+  byId("found").querySelector("button")?.click();
+});

@@ -21,7 +21,7 @@ function drawStep() {
   const { market, answer, curve, job } = state;
   for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${step()}` ? "step" : null;
   for (const part of document.querySelectorAll("[data-steps]")) {
-    part.hidden = !part.dataset.steps.split(" ").includes(step()) || ("needsAnswer" in part.dataset && !(answer && shown));
+    part.hidden = !part.dataset.steps.split(" ").includes(step()) || ("needsAnswer" in part.dataset && !(answer && shown && !(answer.outdated && step() === "compare")));
   }
   const lacking = !market ? ["No market is open. ", make("a", { href: "#open" }, "Open one"), "."]
     : !curve && !answer ? (job ? "Looking for a first assignment." : button("Compare", () => act("compare"), { class: "main" }))
@@ -50,12 +50,13 @@ async function drawAll() {
   }
   drawStep();
   const { reading, market, searching, curve, answer, canUndo, kept, prices } = state;
-  whenChanged("open", [reading, market, searching], drawOpen);
+  whenChanged("open", [reading, market], drawOpen);
+  whenChanged("searching", [searching, Boolean(reading)], drawSearching);
   whenChanged("curve", curve, drawCurve);
   whenChanged("picked", [curve, answer, step()], drawPicked);
   whenChanged("kept", kept, drawKept);
   whenChanged("prices", [prices, answer?.hasPriority], drawPrices);
-  if (answer) whenChanged("answer", [answer, canUndo], () => [drawHeadline, drawChangesMade, drawDownloads, drawRevision, drawAnswer].forEach((draw) => draw()));
+  if (answer) whenChanged("answer", [answer, canUndo, Boolean(kept)], () => [drawHeadline, drawChangesMade, drawDownloads, drawRevision, drawAnswer].forEach((draw) => draw()));
   whenChanged("fit", [step(), reading?.said, curve?.final, kept], fitTables);
   drawStatus();
 }
@@ -63,7 +64,8 @@ async function drawAll() {
 // Every later step begins from the frontier.
 async function arrive() {
   await refresh();
-  if (step() !== "open" && state?.market && !state.curve && !state.job && !state.message.length) await act("compare");
+  const needed = step() === "compare" || (step() !== "open" && !state?.answer);
+  if (needed && state?.market && !state.curve && !state.job && !state.message.length) await act("compare");
 }
 
 byId("stop").onclick = () => act("stop");

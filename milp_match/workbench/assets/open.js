@@ -34,47 +34,61 @@ function useColumn(said, table, header, use) {
 
 function shapeMenus(table) {
   const words = state.reading.said.shapes?.[table]?.split(",") ?? [];
-  const topic = (label, choices) => {
-    const values = choices.map(([value]) => value), others = words.filter((word) => !values.includes(word));
-    return labelled(label, menu(`${table} ${label}`, [["", "as recognised"], ...choices], words.find((word) => values.includes(word)) ?? "", (word) => say((said) => {
-      said.shapes[table] = [...others, word].filter(Boolean).join(",");
-      if (!said.shapes[table]) delete said.shapes[table];
-    })));
-  };
+  const topic = (label, choices) => labelled(label, menu(label, [["", "as recognised"], ...choices], words.find((word) => choices.some(([one]) => one === word))));
   return make("div", { class: "controls" },
     topic("Layout", state.reading.menus.shapes.map((shape) => [shape, SHAPE_NAMES[shape] ?? shape])),
     topic("Numbers", [["ranks", "ranks: 1 is best"], ["scores", "scores: higher is better"]]));
 }
 
+function useShape(said, table, { Layout, Numbers }) {
+  const header = said.shapes[table]?.split(",").filter((word) => word.endsWith("header")) ?? [];
+  said.shapes[table] = [Layout, Numbers, ...header].filter(Boolean).join(",");
+  if (!said.shapes[table]) delete said.shapes[table];
+}
+
+// Nothing is read until the button is pressed, so that the arrow keys can browse a menu.
+function corrector(attributes, correct, ...parts) {
+  const apply = make("p", { hidden: true }, make("button", { class: "main", "data-waits": true }, "Read it this way"));
+  const onsubmit = (event) => (event.preventDefault(), say((said) => correct(said, Object.fromEntries(new FormData(event.target)))));
+  return make("form", { ...attributes, onsubmit, onchange: () => void (apply.hidden = false) }, parts, apply);
+}
+
 function drawSheet(sheet) {
-  const uses = state.reading.menus.uses[sheet.table] ?? [];
-  const columns = grid(["Column", "Use"], sheet.columns.map(([header, use]) => {
-    const choices = [["", use ?? "not used"], ...uses.filter((one) => one !== use), ["skip", "leave it out"]];
-    const correct = (value) => say((said) => useColumn(said, sheet.table, header, value));
-    return [header, uses.length && header ? menu(header, choices, "", correct, { "aria-label": `Use of ${header} in ${sheet.source}` }) : use ?? "not used"];
+  const uses = state.reading.menus.uses[sheet.table] ?? [], isList = LIST_TABLES.includes(sheet.table);
+  const inWords = (use) => use.replace(/^(sailor|billet)\b/, (side) => state.market.words[side].one).replaceAll("_", " ");
+  const columns = grid(["Column", "Use"], sheet.columns.map(([header, use], at) => {
+    const now = inWords(use ?? "not used"), choices = [["", now], ...uses.filter((one) => one !== use).map((one) => [one, inWords(one)]), ["skip", "leave it out"]];
+    return [header, uses.length && header ? menu(`column ${at}`, choices, "", undefined, { "aria-label": `Use of ${header} in ${sheet.source}` }) : now];
   }));
+  function correct(said, given) {
+    if (isList) useShape(said, sheet.table, given);
+    sheet.columns.forEach(([header], at) => given[`column ${at}`] && useColumn(said, sheet.table, header, given[`column ${at}`]));
+  }
   const total = sheet.columns.length + sheet.moreColumns;
-  return make("div", { class: "card sheet" },
+  return corrector({ class: "card sheet" }, correct,
     make("h3", {}, sheet.source), quiet(`${sheet.table ? capital(tableName(sheet.table)) : "Not read"}; ${sheet.how}.`.replace(/; the \w+ roster/, "")),
-    LIST_TABLES.includes(sheet.table) && shapeMenus(sheet.table),
+    isList && shapeMenus(sheet.table),
     total > FOLDED_FROM ? make("details", {}, make("summary", {}, `The ${number(total)} columns of ${sheet.source}`), columns, sheet.moreColumns > 0 && quiet(`And ${number(sheet.moreColumns)} more.`)) : total > 0 && columns,
     sheet.leftOut.length > 0 && grid(["Left out", "Text", "As"], sheet.leftOut),
     sheet.moreLeftOut > 0 && quiet(`And ${number(sheet.moreLeftOut)} more.`));
 }
 
+const aboutFlags = (texts) => texts.some((text) => text.includes(" --"))
+  && quiet("Where a message names a --flag, the same setting is on this page: in a file's menus, under “Say how the files read”, or under Rules.");
+
 function drawVerdict({ files, market, asks, moreAsks }) {
   const opened = quiet(`Files: ${files.join("; ")}`);
   if (!market) {
     const ask = ({ text, options }, at) => [make("p", {}, text), options.length > 0 && make("p", { class: "controls" },
-      options.map((meaning, option) => button(capital(meaning.replace(/^(If|For) /, "")), () => act("follow", { ask: at, option }), { "data-waits": true })))];
+      options.map((meaning, option) => button(capital(meaning.replace(/^If not$/, "No").replace(/^(If|For) /, "")), () => act("follow", { ask: at, option }), { "data-waits": true })))];
     return fill("verdict", opened, make("div", { class: "alert" },
       make("p", {}, asks.some(({ options }) => options.length) ? "Before this can be read, it needs your word." : "This cannot be read as it is."),
-      asks.map(ask), moreAsks > 0 && make("p", {}, `And ${number(moreAsks)} more.`)),
+      asks.map(ask), moreAsks > 0 && make("p", {}, `And ${number(moreAsks)} more.`)), aboutFlags(asks.map(({ text }) => text)),
       state.market && make("p", { class: "controls" }, `The market that was open is as you left it: ${state.market.summary}.`, button("Go back to it", () => act("give_up"))));
   }
   fill("verdict", opened, make("p", { class: "answer" }, `${market.summary}.`),
     alertOf(market.warnings.length ? ["About the input", ...market.warnings] : []),
-    market.defaults.map((text) => quiet(`Assumed: ${text}`)), market.rules && quiet(`Rules: ${market.rules}`),
+    market.defaults.map((text) => quiet(`Assumed: ${text}`)), aboutFlags([...market.warnings, ...market.defaults]), market.rules && quiet(`Rules: ${market.rules}`),
     make("p", { class: "controls" }, button("Compare", () => (location.hash = "compare"), { class: "main" }),
       button("Download the settings file", () => download("/settings", market.settingsFile)),
       make("span", { class: "quiet" }, `Kept beside the files as ${market.settingsFile}, it has every command read them this way.`)));
@@ -104,7 +118,7 @@ function drawCorrections({ said, offers, menus, market }) {
       }), labelled("The file or sheet", menu("offer", offers)), labelled("is", menu("table", [...tables.map((table) => [table, tableName(table)]), ["skip", "to be left out"]]))),
       form("Name it", ({ header, column }) => say((all) => useColumn(all, column.split(".")[0], header, column.split(".")[1] ?? column)),
         labelled("The column headed", textBox("header", "", { required: true })), labelled("is the", menu("column", [...columns, ["skip", "one to be left out"]]))),
-      !market && LIST_TABLES.slice(0, 2).map((table) => [make("h3", {}, capital(tableName(table))), shapeMenus(table)]),
+      !market && LIST_TABLES.slice(0, 2).map((table) => corrector({}, (all, given) => useShape(all, table, given), make("h3", {}, capital(tableName(table))), shapeMenus(table))),
       form("Give it that meaning", ({ words, rank }) => say((all) => (all.answers[words] = rank)),
         labelled("The answer", textBox("words", "", { required: true })), labelled("means", textBox("rank", "", { required: true, placeholder: "a rank, last, or 0 for no" }))),
       form("Read again", ({ seats, encoding }) => say((all) => Object.assign(all, { seats: seats && Number(seats), encoding })),
@@ -124,7 +138,7 @@ function drawOpen() {
   drawRules(reading);
 }
 
-const mayReplace = () => !state?.kept || confirm("If these files can be read, the scenarios that you have kept will go. Open them?");
+const mayReplace = () => !state?.hasWork || confirm("If these files can be read, your changes and kept scenarios will go. Open them?");
 function openFiles(files, add) {
   if (!files.length || !(add || mayReplace())) return;
   location.hash = "open";
