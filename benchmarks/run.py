@@ -263,14 +263,23 @@ class Bench:
         small, large = (run["pass_megabytes"] for run in runs)
         print(f"| memory for passes | {small:.1f} MB | {large:.1f} MB | {large / small:.1f} |", flush=True)
 
+    def workbench(self) -> None:
+        folders = (self.folder(f"fleet {size}") for size in (1_000, 15_000))
+        subprocess.run([sys.executable, "-W", "ignore", HERE / "workbench.py", *folders], check=True)
+
     def compile(self) -> None:
         """Time the compiling into an empty cache, which then serves every later run."""
         cache = self.scratch / "kernels"
         shutil.rmtree(cache, ignore_errors=True)
         os.environ["NUMBA_CACHE_DIR"] = str(cache)
-        program = "from milp_match.kernels.loading import *; kernels_ready(Clock(600))"
-        first, second = (measure([sys.executable, "-c", program], 600)[1] for _ in range(2))
-        print(f"Compiling the kernels took {first:.1f} s, and loading them again {second:.1f} s.", flush=True)
+        program = "from milp_match.kernels.loading import *; kernels_ready(Clock(600), {})"
+        first, again, groups = (
+            measure([sys.executable, "-c", program.format(g)], 600)[1] for g in (False, False, True)
+        )
+        print(
+            f"Compiling took {first:.1f} s, and {groups:.1f} s more for groups. Loading takes {again:.1f} s.",
+            flush=True,
+        )
 
 
 def with_profile(answer: dict | None, case: Case, folder: Path) -> dict | None:
@@ -288,7 +297,7 @@ def row(case: Case, market: str, run: str, answer: dict | None, seconds: float, 
 
 
 def main() -> None:
-    names = [*SETS, "growth"]
+    names = [*SETS, "growth", "workbench"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", metavar="SET", help=f"any of {', '.join(names)}; all by default")
     parser.add_argument("--data", type=Path, default=HERE.parent.parent / "shared", help="holds tools/ and public/")
@@ -303,10 +312,10 @@ def main() -> None:
     bench.compile()
     for name in given.sets or names:
         print(f"\n### {name}\n", flush=True)
-        if name == "growth":
-            bench.growth()
-        else:
+        if name in SETS:
             bench.run_set(SETS[name], not given.no_rivals)
+        else:
+            getattr(bench, name)()
 
 
 if __name__ == "__main__":
