@@ -22,6 +22,7 @@ from milp_match.io.recognition.sources import Sources
 from milp_match.io.settings import read_rules
 from milp_match.io.table import LAYOUT, Table
 from milp_match.io.terms.cells import LARGEST_COUNT, as_text
+from milp_match.io.terms.table_names import group_table_named
 from milp_match.io.tidying.strays import COMMENT
 from milp_match.io.writing.market import market_tables
 from milp_match.market import Market
@@ -33,31 +34,34 @@ T = TypeVar("T")
 
 def build(sources: Sources, context: Context, typed: bool = True) -> Market:
     """A market that this package wrote must open as it is, even where its own columns would raise a question."""
-    named, context.literal, flags = dict(sources.named), sources.stored, context.settings
+    context.literal, flags = sources.stored, context.settings
     if sources.rules is not None:
         context.settings = flags.over(read_rules(sources.rules))
         context.read_as("rules", sources.rules, "the rules", {0: "a flag", 1: "its value"}, usual=True)
-    market = _believed(sources, named, context, typed)
+    market = _believed(sources, context, typed)
     market = in_words(market, words_of(flags.words, market.account.sheets))
     return replace(market, account=replace(market.account, settings=flags.said()))
 
 
-def _believed(sources: Sources, named: dict[str, Grid | Table], context: Context, typed: bool) -> Market:
+def _believed(sources: Sources, context: Context, typed: bool) -> Market:
+    # Reading changes the sources. The groups are part of what was written, so their faults must stop that reading too.
+    groups = [offer for offer in sources.spare if group_table_named(offer.stem)]
+    plain = replace(sources, named=dict(sources.named), offers=dict(sources.offers), spare=groups)
     try:
         market = _build(sources, context, typed)
     except InputError as error:
-        if (written := _as_written(sources, named, context, typed)) is None:
+        if (written := _as_written(plain, context, typed)) is None:
             raise
         return replace(written, input_warnings=(*error.faults, *written.input_warnings))
     commented = any(row.why == COMMENT for sheet in market.account.sheets for row in sheet.left_out)
-    return (_as_written(sources, named, context, typed) if commented else None) or market
+    return (_as_written(plain, context, typed) if commented else None) or market
 
 
-def _as_written(sources: Sources, named: dict[str, Grid | Table], context: Context, typed: bool) -> Market | None:
+def _as_written(sources: Sources, context: Context, typed: bool) -> Market | None:
     renamed = any(name.rpartition(".")[2] != header for name, header in context.settings.columns.items())
-    if not (context.literal or renamed) and _looks_written(named):
+    if not (context.literal or renamed) and _looks_written(named := dict(sources.named)):
         with suppress(InputError):
-            market = _build(replace(sources, named=named, spare=[]), Context(context.settings, literal=True), typed)
+            market = _build(sources, Context(context.settings, literal=True), typed)
             return market if _is_written_as(market, named) else None
     return None
 

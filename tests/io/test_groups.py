@@ -136,3 +136,24 @@ def test_json_frames_and_algmatchs_text(tmp_path):
     frames = {file.stem: pd.read_csv(file) for file in (tmp_path / "folder").iterdir()}
     assert mm.read_market(tmp_path / "spa.txt") == mm.read_market(tmp_path / "spa.json") == market
     assert mm.market_from_frames(**frames) == market
+
+
+@pytest.mark.parametrize(
+    ("table", "old", "new", "fault"),
+    [("billets", ",g\n", ",h\n", "group 'h' is not in"), ("groups", "g,1", "g,lots", "'lots' is not a number")],
+)
+def test_a_fault_in_a_stored_markets_groups_stops_the_reading(tmp_path, table, old, new, fault):
+    billets = {name: {"group": "g"} for name in "xyz"}
+    mm.write_market(mm.market_from_dicts({"a": ["x"], "b": ["y"]}, billets=billets, groups={"g": 1}), tmp_path)
+    file = tmp_path / f"{table}.csv"
+    file.write_text(file.read_text().replace(old, new, 1))
+    with pytest.raises(mm.InputError, match=fault):
+        mm.read_market(tmp_path)
+
+
+@pytest.mark.parametrize(("sailor", "column"), [("# 1", "Year"), ("a", "Billets authorized")])
+def test_a_stored_market_that_must_be_taken_literally_keeps_its_groups(tmp_path, sailor, column):
+    billets = {name: {"group": "g", column: seats} for name, seats in zip("xyz", (2, 3, 1), strict=True)}
+    market = mm.market_from_dicts({sailor: ["x"], "b": ["y"]}, billets=billets, groups={"g": 1})
+    mm.write_market(market, tmp_path)
+    assert mm.read_market(tmp_path) == market
