@@ -147,8 +147,10 @@ def _demo(settings: "Settings") -> "milp_match.Market":
 
     with TemporaryDirectory() as scratch:
         market = read_quietly(dataclasses.replace(settings, path=str(write_demo(Path(scratch)))))
-    # Its folder has gone, so no settings file may name it.
-    return dataclasses.replace(market, account=dataclasses.replace(market.account, settings=settings.said()))
+    # Its folder has gone, so neither a message nor a settings file may name it.
+    sheets = tuple(sheet._replace(source=Path(sheet.source).name) for sheet in market.account.sheets)
+    account = dataclasses.replace(market.account, sheets=sheets, settings=settings.said())
+    return dataclasses.replace(market, readings=(), account=account)
 
 
 def _in_the_way(target: Path) -> InputError:

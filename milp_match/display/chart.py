@@ -25,7 +25,7 @@ class Curve(NamedTuple):
 def draw(curve: Curve, marks: Mapping[str, tuple[int, int]], axes: Axes | None) -> Axes:
     axes = axes or pyplot.subplots(figsize=(8, 4.5), layout="constrained")[1]
     exact, dot = list(curve.found) == list(curve.bound), "o" if len(curve.x) <= _DOTS else ""
-    axes.plot(curve.x, curve.found, color=_BLUE, marker=dot, markersize=4, label="Fewest" + " found" * (not exact))
+    axes.plot(curve.x, curve.found, color=_BLUE, marker=dot, markersize=4, label="Frontier" if exact else "Best found")
     if not exact:
         axes.plot(curve.x, curve.bound, color=_GREY, linestyle="--", marker=dot and "_", label="Lower bound")
         axes.fill_between(curve.x, curve.bound, curve.found, color=_BLUE, alpha=0.13, linewidth=0)
