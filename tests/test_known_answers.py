@@ -52,7 +52,7 @@ def test_the_pilots_frontier():
     assert comparison.frontier.proved
     assert comparison.headline == (
         "A stable assignment places 47 of 58 Sailors (81.0%), and none places more. "
-        "55 (94.8%) can be placed, at 20 blocking pairs."
+        "As many as 55 (94.8%) can be placed, at 20 blocking pairs."
     )
 
 

@@ -36,7 +36,8 @@ def test_a_code_page_neither_stops_the_command_nor_reaches_its_files(tmp_path):
     arguments = ["solve", tmp_path / "market", "--method", "two-phase", "--out", tmp_path / "out.csv"]
     settings = {"PYTHONIOENCODING": "cp1252", "LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     command = [sys.executable, "-m", "milp_match", *arguments]
-    run = subprocess.run(command, cwd=ROOT, env=os.environ | settings, capture_output=True, check=True)
+    for arguments in (command, command[:-2]):  # With --out, the table is not printed.
+        run = subprocess.run(arguments, cwd=ROOT, env=os.environ | settings, capture_output=True, check=True)
     assert "Zoë" in run.stdout.decode("cp1252")
     assert b"\\u738b" in run.stdout
     assert "Zoë,王".encode() in (tmp_path / "out.csv").read_bytes()

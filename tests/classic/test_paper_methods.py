@@ -104,4 +104,4 @@ def test_with_no_stable_assignment_each_method_ends_and_says_what_it_reached(met
     assert result.blocking > 0
     (note,) = result.notes
     assert f"{result.blocking} blocking pair" in note
-    assert "loop" in note or "for single Sailors" in note
+    assert "loop" in note or "for singles" in note
