@@ -38,13 +38,15 @@ Fact = Plane | Corner
 
 
 class Bounds:
-    """Adding a fact replaces the arrays, so a shallow copy is a snapshot."""
+    """Adding a fact replaces the containers, so a shallow copy is a snapshot."""
 
     def __init__(self, parts: int) -> None:
         self._weights, self._corners = np.zeros((2, 0, parts), dtype=np.int64)
         self._most, self._stable = np.zeros(0, dtype=np.int64), np.zeros(0, dtype=bool)
+        self._memo: dict[Query, int] = {}
 
     def add(self, fact: Fact) -> None:
+        self._memo = {}
         if isinstance(fact, Corner):
             self._corners = np.vstack([self._corners, fact.score])
         elif sum(fact.weights) < _HEAVIEST:
@@ -53,7 +55,9 @@ class Bounds:
 
     def bound(self, query: Query) -> int:
         """The most that the target can be; ANY if the floors cannot be met."""
-        return int(self.bounds(query.target, np.array([query.floor]))[0])
+        if query not in self._memo:
+            self._memo[query] = int(self.bounds(query.target, np.array([query.floor]))[0])
+        return self._memo[query]
 
     def bounds(self, target: int, floors: Ints) -> Ints:
         """The same, for each row of floors."""
