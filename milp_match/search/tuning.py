@@ -126,7 +126,7 @@ class Anneal:
     gentle = 12
     steep_power = 0.7
     """At slopes beyond ``gentle`` more is at stake in each cut-off, so steps and rewards grow by this power."""
-    tilt = 0.3
+    tilt = 0.15
     """Added to a whole slope in one round, and taken from it in the next."""
     jitter = 0.04
     """Each try starts from prices shaken by this much, so that tries differ."""
@@ -136,9 +136,8 @@ class Anneal:
     """From too little to matter to enough to freeze nearly every cut-off."""
     reward_power = 0.85
     """The reward that settles a billet grows a little more slowly than its seats."""
-    memory = 12
-    """A choice is remembered for this fraction of the run, within ``memory_range`` passes."""
-    memory_range = (32, 100)
+    memory = 25
+    """Passes for which a choice is remembered. At half this, poor ones freeze; at four times, large billets never do."""
     passes_a_flow = 300
     """The result is seated once, and again for each so many passes, so that flows never take most of the time."""
     flows = 3

@@ -58,8 +58,7 @@ def _anneal(prices: Prices, passes: int, attempt: int, known: Knowledge, clock: 
     scope, rng = known.scope(rates.stable), known.random(attempt, *rates.weights)
     instance, shaken = scope.instance, prices.u + rng.integers(0, int(UNIT * tuned.jitter), len(prices.u))
     scale = UNIT * max(rates.sailor / UNIT / tuned.gentle, 1) ** tuned.steep_power
-    memory = float(np.clip(passes / tuned.memory, *tuned.memory_range))
-    rewards = Rewards(scale * tuned.reward[0], scale * tuned.reward[1], memory, tuned.reward_power)
+    rewards = Rewards(scale * tuned.reward[0], scale * tuned.reward[1], tuned.memory, tuned.reward_power)
     auction = Auction(
         instance,
         scope.lists,
