@@ -74,11 +74,16 @@ class Prices:
     regrets: Regrets
     kept_until: Ints
     """Evenly spaced samples, in order, of the regret at which an option leaves the model."""
-    settled: bool
+    lift: float
+    """How far the last round at these rates moved the bound. It is infinite after the first."""
 
     @property
     def plane(self) -> Plane:
         return Plane(self.rates.weights, self.most, self.rates.stable)
+
+    def gap(self, pool: Pool) -> int:
+        """How far the pool's best at these rates falls short of the bound. The pool must not be empty."""
+        return self.most - int((pool.scores @ self.rates.weights).max())
 
     def room(self, floor: tuple[int, ...]) -> int:
         """The most regret that an assignment can have, and still meet these floors."""

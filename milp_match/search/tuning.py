@@ -113,6 +113,10 @@ class Passes:
     """First prices differ by up to this, or alike applicants would all choose alike for ever."""
     settled = 0.05
     """A round that lifts the bound by less than this is the last at its slope, once every slope may be tried."""
+    worth_a_round = 0.1
+    """After a round that closed less than this share of the gap at its slope, the next is dearer in proportion."""
+    stalled_handicap = 8
+    """But no dearer than this, since the last fraction can still round a bound up."""
     kept = 20_000_000
     """Options' worth of prices held for later, about 400 MB. The oldest go first."""
 

@@ -31,7 +31,7 @@ def anneal(known: Knowledge, query: Query) -> Job | None:
         return None
     depth, rates = priced[-1]
     prices, tries = known.prices[rates], next(at for at in count() if not known.turns["anneal", rates, at])
-    if known.pool.candidates and prices.most - (known.pool.scores @ rates.weights).max() < tuned.optimal * UNIT:
+    if known.pool.candidates and prices.gap(known.pool) < tuned.optimal * UNIT:
         return None
     most = tuning.rounds_of(tuned.most, 2, tries // tuned.tries_to_double)
     passes = int(min(tuning.rounds_of(tuned.first, 2, max(depth, first + tries)), most))

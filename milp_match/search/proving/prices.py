@@ -31,12 +31,21 @@ def price(known: Knowledge, query: Query) -> Job | None:
         key = "price", rates, depth
         if key in known.finished:
             continue
-        if known.turns[key] or (depth >= len(rounds) and rates in known.prices and known.prices[rates].settled):
+        before = known.prices.get(rates)
+        if known.turns[key] or (depth >= len(rounds) and before and before.lift < UNIT * tuning.Passes.settled):
             break
         passes = int(tuning.rounds_of(tuning.Passes.first, 2, depth))
         seconds = (passes + tuning.Passes.overhead) * tuning.pass_seconds(scope.instance)
-        return Job(key, depth - first, seconds, partial(run_prices, rates, passes))
+        return Job(key, depth - first, seconds, partial(run_prices, rates, passes), _handicap(known, before))
     return None
+
+
+def _handicap(known: Knowledge, before: Prices | None) -> float:
+    """Once the bound has stalled, what is left of the gap is for other methods to close."""
+    if before is None or not known.pool.candidates:
+        return 1
+    wanted = tuning.Passes.worth_a_round * before.gap(known.pool)
+    return min(max(wanted / max(before.lift, 1), 1), tuning.Passes.stalled_handicap)
 
 
 def run_prices(rates: Rates, passes: int, known: Knowledge, clock: Clock) -> Findings:
@@ -77,10 +86,10 @@ def run_prices(rates: Rates, passes: int, known: Knowledge, clock: Clock) -> Fin
 
     appraisal, before = auction.appraise(), known.prices.get(rates)
     most, u, w = -appraisal.value, auction.state.u, auction.state.w
-    settled = before is not None and before.most - most < UNIT * tuned.settled
+    lift = math.inf if before is None else before.most - most
     if before is not None and before.most < most:
-        return Findings(prices=replace(before, settled=settled))
+        return Findings(prices=replace(before, lift=lift))
     regrets = regrets_of(instance, scope.lists, appraisal, u, auction.unpaid(rates.blocking))
     kept_until = np.sort(np.minimum(regrets.holding, regrets.exposing))
-    prices = Prices(rates, u, w, most, regrets, kept_until[:: max(1, len(kept_until) // _SAMPLES)].copy(), settled)
+    prices = Prices(rates, u, w, most, regrets, kept_until[:: max(1, len(kept_until) // _SAMPLES)].copy(), lift)
     return Findings(facts=[prices.plane], prices=prices)

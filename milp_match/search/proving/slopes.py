@@ -62,7 +62,7 @@ def _best(known: Knowledge, prices: Prices) -> int:
 
 def _room(known: Knowledge, prices: Prices) -> int:
     """The most regret that an assignment can have, and be worth more than any known."""
-    return prices.most - _best(known, prices) - math.gcd(*prices.rates.weights)
+    return prices.gap(known.pool) - math.gcd(*prices.rates.weights)
 
 
 def _solve(prices: Prices, effort: Effort, known: Knowledge, clock: Clock) -> Findings:
