@@ -226,6 +226,8 @@ class Solver:
     """Enough for most small markets, which then need no second round."""
     used = (0.5, 1.0)
     """Seconds that a job takes for each of its budget, without and with blocking counted. Many end early."""
+    groups_slower = 3
+    """Prices rule out little within a group, and its rows are long."""
     counted_handicap = 0.5
     """Only the solver can close the last unit of a gap, so it is worth more than its time."""
     rival_handicap = 2
@@ -260,6 +262,12 @@ def flow_seconds(options: int) -> float:
 def solver_work(options: float, counted: bool) -> float:
     size = options / Solver.options_a_second
     return size * max(size, 1) ** (Solver.superlinear * counted)
+
+
+def solver_seconds(instance: Instance, work: float, counted: bool, depth: int) -> float:
+    return rounds_of(
+        Solver.used[counted] * work * (Solver.groups_slower if counted and instance.groups else 1), 3, depth
+    )
 
 
 def pass_seconds(instance: Instance) -> float:

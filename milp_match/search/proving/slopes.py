@@ -47,13 +47,8 @@ def solve_slope(known: Knowledge, query: Query) -> Job | None:
         tuning.rounds_of(max(work, tuning.Solver.least_work), 3, depth), True, known.seed + depth, depth % 2 == 0
     )
     handicap = tuning.Solver.slope_handicap * (1 + room / UNIT)
-    return Job(
-        key,
-        depth,
-        tuning.rounds_of(tuning.Solver.used[True] * work, 3, depth),
-        partial(_solve, prices, effort),
-        handicap,
-    )
+    seconds = tuning.solver_seconds(known.instance, work, True, depth)
+    return Job(key, depth, seconds, partial(_solve, prices, effort), handicap)
 
 
 def _best(known: Knowledge, prices: Prices) -> int:

@@ -55,7 +55,7 @@ def _offer(known: Knowledge, query: Query, use_lp: bool) -> Job | None:
     # Later rounds take turns with and without the solver's own cuts and presolve.
     lean = use_lp and counted and depth % 2 == 0
     effort = Effort(tuning.rounds_of(max(work, tuned.least_work), 3, depth), use_lp, known.seed + depth, lean)
-    seconds = tuning.rounds_of(tuned.used[counted] * work, 3, depth)
+    seconds = tuning.solver_seconds(scope.instance, work, counted, depth)
     handicap = _handicap(known, query, priced) * (1 if use_lp == favourite else tuned.rival_handicap)
     return Job(key, depth, seconds, partial(_solve, query, solver, effort), handicap)
 
