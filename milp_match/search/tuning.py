@@ -141,7 +141,7 @@ class Anneal:
     reward_power = 0.85
     """The reward that settles a billet grows a little more slowly than its seats."""
     memory = 25
-    """Passes for which a choice is remembered. At half this, poor ones freeze; at four times, large billets never do."""
+    """Passes for which a choice is remembered. Half this, or four times it, gives far worse assignments."""
     passes_a_flow = 300
     """The result is seated once, and again for each so many passes, so that flows never take most of the time."""
     flows = 3
