@@ -70,7 +70,7 @@ def test_the_environment_and_its_interpreter_can_be_chosen(launcher, tmp_path, m
     make, install, tests = launcher.commands
     assert make == ["python3.13", "-m", "venv", str(tmp_path / "elsewhere")]
     assert install[-1] == f"{tmp_path}[test]"
-    assert tests[1:] == ["-m", "pytest", "--numprocesses", "2", "-x"]
+    assert tests[1:] == ["-m", "pytest", "--numprocesses", "2", "--dist", "worksteal", "-x"]
 
 
 def test_an_old_python_is_told_so(launcher, monkeypatch):
@@ -89,7 +89,7 @@ def test_lowest_pins_every_dependency_in_an_environment_of_its_own(launcher, tmp
     assert make[-1] == str(tmp_path / ".venv-lowest")
     assert len(pins) == len(project["dependencies"] + project["optional-dependencies"]["test"])
     assert all("==" in pin for pin in pins)
-    assert tests[-2:] == ["2", "-x"]
+    assert tests[-2:] == ["worksteal", "-x"]
 
 
 def test_floors_keep_extras_and_markers_and_none_may_be_missing(launcher, tmp_path):
