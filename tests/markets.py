@@ -1,5 +1,6 @@
 """Tiny markets full of corners, and the helpers that tests share."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -188,3 +189,11 @@ def points(frontier):
 
 CYCLE = ROOT / "tests" / "io" / "as-kept" / "navy-headers-refused" / "cycle.xlsx"
 """A workbook as a detailer keeps it: names with commas, dates, couples, totals and private notes."""
+
+
+def share(cases, solver, turn=0):
+    """The solver's half of the cases, which the other solver has on the next turn. The deep profile gives it all."""
+    if os.environ.get("HYPOTHESIS_PROFILE") == "deep":
+        return cases
+    # In twos, so that a half has odd and even seeds alike.
+    return [case for at, case in enumerate(cases) if (at // 2 + turn) % 2 == (solver == "highs")]

@@ -9,7 +9,7 @@ import pytest
 import milp_match as mm
 from milp_match.analysis.session import Session
 from milp_match.clock import Clock
-from tests.markets import SHARED, TACTICS, needs_shared, points
+from tests.markets import SHARED, TACTICS, needs_shared, points, share
 
 pytestmark = needs_shared
 PUBLIC = SHARED / "public"
@@ -35,7 +35,7 @@ def published(side):
 @pytest.mark.parametrize("tactics", ["default", "plain"])
 @pytest.mark.parametrize("key", ["frontier", "frontier_ignoring_priority"])
 def test_every_frontier(cases, solver, tactics, key):
-    for name, market, expected in cases:
+    for name, market, expected in share(cases, solver, tactics == "plain"):
         if key != "frontier" and not market.instance.levels:
             assert expected[key] == expected["frontier"]  # With nothing to ignore, it is the same search.
             continue

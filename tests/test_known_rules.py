@@ -8,7 +8,7 @@ import pytest
 import milp_match as mm
 from milp_match.analysis.session import Session
 from milp_match.clock import Clock
-from tests.markets import SHARED, TACTICS, needs_shared, points
+from tests.markets import SHARED, TACTICS, needs_shared, points, share
 
 pytestmark = needs_shared
 
@@ -30,7 +30,7 @@ def cases(make):
 
 @pytest.mark.parametrize("key", ["frontier", "frontier_ignoring_priority", "frontier_counting_sailors"])
 def test_every_frontier(cases, solver, key):
-    for seed, market, expected in cases:
+    for seed, market, expected in share(cases, solver, key == "frontier"):
         market = mm.with_rules(market, count="sailors") if key.endswith("sailors") else market
         session = Session.start(market, solver, Clock(60), 0, TACTICS["plain" if seed % 2 else "default"])
         frontier = session.frontier(session.trace("ignoring" not in key))
@@ -54,14 +54,14 @@ def test_deferred_acceptance_on_projects_gives_algmatchs_figures(make):
     [("sailors", "least_rank_total"), ("first-choices", "first_choices_ranks"), ("worst-off", "worst_off_ranks")],
 )
 def test_every_preference(cases, solver, prefer, key):
-    for seed, market, expected in cases:
+    for seed, market, expected in share(cases, solver, prefer == "sailors"):
         result = mm.solve(market, prefer=prefer, solver=solver)
         ranks = sorted(filter(None, result.sailor_rank.tolist()))
         assert (seed, sum(ranks) if prefer == "sailors" else ranks, result.ranks_proved) == (seed, expected[key], True)
 
 
 def test_every_revision(cases, solver):
-    for seed, market, expected in cases:
+    for seed, market, expected in share(cases, solver):
         found = mm.revise(market, expected["published"], solver=solver)
         steps = [[s.moves, s.result.priority_filled, s.result.assigned, s.result.blocking] for s in found.steps]
         assert (seed, steps, found.proved) == (seed, expected["revise"], True)
