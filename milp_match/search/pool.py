@@ -138,6 +138,10 @@ class Pool:
             self.memo[query] = int(self.scores[(self.scores >= query.floor).all(axis=1), query.target].max(initial=ANY))
         return self.memo[query]
 
+    def most(self, weights: tuple[int, ...]) -> int:
+        """What the best candidate at these weights is worth. There must be one."""
+        return int((self.scores @ weights).max())
+
     def best(self, query: Query) -> Candidate | None:
         """The best answer to the query so far."""
         nearest = self.nearest(query)

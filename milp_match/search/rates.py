@@ -83,7 +83,7 @@ class Prices:
 
     def gap(self, pool: Pool) -> int:
         """How far the pool's best at these rates falls short of the bound. The pool must not be empty."""
-        return self.most - int((pool.scores @ self.rates.weights).max())
+        return self.most - pool.most(self.rates.weights)
 
     def room(self, floor: tuple[int, ...]) -> int:
         """The most regret that an assignment can have, and still meet these floors."""

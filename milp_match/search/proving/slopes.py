@@ -39,7 +39,7 @@ def solve_slope(known: Knowledge, query: Query) -> Job | None:
     if (
         room < 0
         or options > MOST_MODELLED[Blocking.COUNTED]
-        or known.bounds.most(prices.rates.weights) <= _best(known, prices)
+        or known.bounds.most(prices.rates.weights) <= known.pool.most(prices.rates.weights)
     ):
         return None
     depth, work = known.turns[key], tuning.solver_work(options, counted=True)
@@ -49,10 +49,6 @@ def solve_slope(known: Knowledge, query: Query) -> Job | None:
     handicap = tuning.Solver.slope_handicap * (1 + room / UNIT)
     seconds = tuning.solver_seconds(known.instance, work, True, depth)
     return Job(key, depth, seconds, partial(_solve, prices, effort), handicap)
-
-
-def _best(known: Knowledge, prices: Prices) -> int:
-    return int((known.pool.scores @ prices.rates.weights).max())
 
 
 def _room(known: Knowledge, prices: Prices) -> int:
@@ -67,7 +63,10 @@ def _solve(prices: Prices, effort: Effort, known: Knowledge, clock: Clock) -> Fi
         return found
     unit, best = math.gcd(*weights), known.pool.candidates[int(np.argmax(known.pool.scores @ weights))]
     cost = -(np.array(weights) // unit) @ measures(core.model, scope.gain[core.options])
-    hint, limit = core.model.values(find(core.options, best.choice(known.instance))), -_best(known, prices) // unit - 1
+    hint, limit = (
+        core.model.values(find(core.options, best.choice(known.instance))),
+        -known.pool.most(weights) // unit - 1,
+    )
     outcome = solve_exactly(replace(core.program, cost=cost), known.solver, known.tactics, clock, effort, hint, limit)
     if outcome.bound > -math.inf:
         found.facts.append(Plane(weights, -int(min(outcome.bound, limit + 1)) * unit))
