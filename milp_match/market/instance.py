@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from milp_match.arrays import NONE, Bools, Ints, pair_key, pick
+from milp_match.arrays import NONE, Bools, Ints, pair_key, pick, run_starts
 from milp_match.market.groups import Groups, Places
 
 
@@ -199,7 +199,10 @@ class Instance:
     def with_options(self, options: Ints) -> Instance:
         """The same applicants and billets, with only these options, in this order."""
         names = ("owner", "rank", "billet", "standing", "directed", "barred")
-        return replace(self, **{name: getattr(self, name)[options] for name in names})
+        fewer = replace(self, **{name: getattr(self, name)[options] for name in names})
+        if "claims" in vars(self):  # Sorting them anew would take far more time and memory.
+            vars(fewer)["claims"] = self.claims.made_by(options)
+        return fewer
 
     def trimmed(self) -> Instance:
         """Without the seats that the lists could never fill. Every assignment keeps its score.
@@ -236,13 +239,26 @@ class Claims:
             instance.billet[sent],
             instance.standing[sent],
         )
-        _, first, which = np.unique(pair_key(sailor, billet), return_index=True, return_inverse=True)
-        order = np.argsort(pair_key(billet[first], standing[first]), kind="stable")
-        position = np.empty(len(order), dtype=np.int32)
-        position[order] = np.arange(len(order))
+        order = np.lexsort((sailor, pair_key(billet, standing)))
+        sailor, billet, standing = sailor[order], billet[order], standing[order]
+        first, claim = run_starts(sailor, billet), np.empty(len(order), dtype=np.int32)
+        claim[order] = np.cumsum(first, dtype=np.int32) - 1
         of_option = np.full(sent.shape, NONE, dtype=np.int32)
-        of_option[sent] = position[which]
-        return cls(sailor[first[order]], billet[first[order]], standing[first[order]], of_option)
+        of_option[sent] = claim
+        return cls(sailor[first], billet[first], standing[first], of_option)
+
+    def made_by(self, options: Ints) -> Claims:
+        """Those of these options alone."""
+        of_option = self.of_option[options]
+        kept = self.among(of_option)
+        position = np.append(np.cumsum(kept, dtype=np.int32) - 1, np.int32(NONE))
+        return Claims(self.sailor[kept], self.billet[kept], self.standing[kept], position[of_option])
+
+    def among(self, some: Ints) -> Bools:
+        """For each claim, whether it is one of these. They may repeat, or be NONE."""
+        found = np.zeros(len(self) + 1, dtype=bool)  # The spare entry is what NONE writes.
+        found[some] = True
+        return found[:-1]
 
     def __len__(self) -> int:
         return len(self.sailor)

@@ -21,9 +21,7 @@ class Seating(NamedTuple):
 def fullest_seating(instance: Instance, seats: Ints) -> Seating:
     """As many of these seats filled as can be, stability and couples aside."""
     claims = instance.claims
-    allowed = np.zeros(len(claims) + 1, dtype=bool)  # The spare entry is what NONE writes.
-    allowed[claims.of_option[~instance.barred]] = True
-    claim = np.flatnonzero(allowed[:-1] & (seats[claims.billet] > 0))
+    claim = np.flatnonzero(claims.among(claims.of_option[~instance.barred]) & (seats[claims.billet] > 0))
     if not len(claim):
         return Seating(claim, claim)
     sailors = int(instance.members.max(initial=NONE)) + 1
