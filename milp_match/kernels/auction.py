@@ -130,10 +130,15 @@ class Auction:
         if instance.groups:  # What a billet in a group earns cannot be told apart from the rest.
             grouped = instance.groups.of_billet[np.append(instance.claims.billet, np.arange(instance.billets))] != NONE
             worth[grouped] = margin[grouped] = 0
-        so_far = np.append(0, np.cumsum(state.w, dtype=np.int64))
-        rank_start = np.maximum.accumulate(np.where(self.lists.opens_rank, np.arange(instance.options), 0))
-        envied = so_far[rank_start] - so_far[instance.start[instance.owner]]
-        cost = self.terms.option + np.concatenate([envied + (state.offered >> 2), np.diff(so_far[instance.start])])
+        envied = np.cumsum(state.w, dtype=np.int64)
+        envied -= state.w
+        above = np.append(envied, state.w.sum(dtype=np.int64))[instance.start]
+        envied *= self.lists.opens_rank  # An option envies none of its own rank.
+        np.maximum.accumulate(envied, out=envied)
+        envied -= above[instance.owner]
+        envied += state.offered >> 2
+        cost = np.append(envied, np.diff(above))
+        cost += self.terms.option
         return Appraisal(value, cost, worth, margin, state.W)
 
     def unpaid(self, blocking_rate: int) -> Ints:

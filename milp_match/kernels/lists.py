@@ -52,15 +52,15 @@ class Lists(NamedTuple):
     def of(cls, instance: Instance) -> Lists:
         """The instance must be trimmed: no billet has more seats than claims, unless it has no claim."""
         claims = instance.claims
-        option, side = np.nonzero(claims.of_option != NONE)
-        claim, opens_tier = claims.of_option[option, side], run_starts(claims.billet, claims.standing)
+        option = np.repeat(np.arange(instance.options, dtype=np.int32), instance.size)
+        claim, opens_tier = claims.of_option[claims.of_option != NONE], run_starts(claims.billet, claims.standing)
         tiers = np.bincount(claims.billet[opens_tier], minlength=instance.billets)
         return cls(
             start=_positions(instance.start),
             owner=_positions(instance.owner),
-            rank=np.array(instance.rank, dtype=np.int32),
+            rank=_shared(instance.rank),
             opens_rank=run_starts(instance.owner, instance.rank),
-            claims=np.array(claims.of_option, dtype=np.int32, order="C"),
+            claims=_shared(claims.of_option),
             leg_option=_positions(option),
             leg_claim=_positions(claim),
             first=_positions(np.searchsorted(claims.billet, np.arange(instance.billets + 1))),
@@ -78,5 +78,10 @@ class Lists(NamedTuple):
         )
 
 
+def _shared(values: Ints) -> Ints:
+    """A copy only where the array is not of the one type that the kernels are compiled for. They never write to it."""
+    return np.require(values, np.int32, ["C", "W"])
+
+
 def _positions(values: Ints) -> Positions:
-    return values.astype(np.uint32)
+    return _shared(values).view(np.uint32)

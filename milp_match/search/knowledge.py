@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable
 from copy import copy
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
@@ -24,6 +24,9 @@ from milp_match.search.score import Query
 from milp_match.search.tactics import Tactics
 from milp_match.search.tie_break import TieBreak
 from milp_match.solvers import Solver
+
+if TYPE_CHECKING:
+    from milp_match.kernels.auction import Auction
 
 
 @dataclass
@@ -115,6 +118,14 @@ class Knowledge:
         # Presolve may leave no group that binds.
         scopes = (self.instance, *(scope.instance for scope in list(self._scopes.values())))
         return all(kernels_ready(clock, grouped) for grouped in {bool(one.groups) for one in scopes})
+
+    def auction(self, rates: Rates, u: Ints, w: Ints) -> Auction:
+        """Passes at these rates, from these prices. The kernels must be ready."""
+        from milp_match.kernels.auction import Auction  # Loads Numba.
+
+        scope = self.scope(rates.stable)
+        seats, worth = rates.by_billet(scope.instance), rates.kept and rates.kept * scope.gain.astype(np.int64)
+        return Auction(scope.instance, scope.lists, seats, rates.sailor, rates.blocking, u, w, worth)
 
     def random(self, *numbers: int) -> np.random.Generator:
         return np.random.default_rng([self.seed, *map(abs, numbers)])

@@ -138,9 +138,13 @@ class Pool:
             self.memo[query] = int(self.scores[(self.scores >= query.floor).all(axis=1), query.target].max(initial=ANY))
         return self.memo[query]
 
+    def best_at(self, weights: tuple[int, ...]) -> Candidate:
+        """The candidate that is worth the most at these weights. There must be one."""
+        return self.candidates[int(np.argmax(self.scores @ weights))]
+
     def most(self, weights: tuple[int, ...]) -> int:
-        """What the best candidate at these weights is worth. There must be one."""
-        return int((self.scores @ weights).max())
+        """What that is worth."""
+        return int(self.best_at(weights).score @ weights)
 
     def best(self, query: Query) -> Candidate | None:
         """The best answer to the query so far."""

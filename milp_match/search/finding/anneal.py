@@ -49,42 +49,28 @@ def _finishing(passes: int, options: int) -> float:
 
 
 def _anneal(prices: Prices, passes: int, attempt: int, known: Knowledge, clock: Clock) -> Findings:
-    from milp_match.kernels.auction import Auction  # Loads Numba.
-
-    rates, tuned = prices.rates, tuning.Anneal
+    rates = prices.rates
     if rates.blocking == UNIT and rates.sailor and not rates.sailor % UNIT:
         # A whole stretch of the frontier can have a whole slope, and choices would not agree on a place in it.
-        rates = rates._replace(sailor=rates.sailor + round((-1) ** attempt * tuned.tilt * UNIT))
-    scope, rng = known.scope(rates.stable), known.random(attempt, *rates.weights)
-    instance, shaken = scope.instance, prices.u + rng.integers(0, int(UNIT * tuned.jitter), len(prices.u))
+        rates = rates._replace(sailor=rates.sailor + round((-1) ** attempt * tuning.Anneal.tilt * UNIT))
+    instance, rng = known.scope(rates.stable).instance, known.random(attempt, *rates.weights)
+    for_passes = clock.within(clock.remaining - _finishing(passes, instance.options))
+    choice, cutoff, group_cutoff = _settled(known, rates, prices, passes, rng, for_passes)
+    choice = _couples_within_capacity(instance, choice)
+    costs = costs_at(instance, choice, cutoff, group_cutoff)
+    return Findings(_seated(known, rates, choice, costs, _flows(passes), rng, clock))
+
+
+def _settled(
+    known: Knowledge, rates: Rates, prices: Prices, passes: int, rng: np.random.Generator, clock: Clock
+) -> tuple[Ints, Ints, Ints | None]:
+    """What the applicants settle on, and the billets' and the groups' cut-offs."""
+    tuned = tuning.Anneal
+    auction = known.auction(rates, prices.u + rng.integers(0, int(UNIT * tuned.jitter), len(prices.u)), prices.w)
     scale = UNIT * max(rates.sailor / UNIT / tuned.gentle, 1) ** tuned.steep_power
     rewards = Rewards(scale * tuned.reward[0], scale * tuned.reward[1], tuned.memory, tuned.reward_power)
-    auction = Auction(
-        instance,
-        scope.lists,
-        rates.by_billet(instance),
-        rates.sailor,
-        rates.blocking,
-        shaken,
-        prices.w,
-        rates.kept * scope.gain.astype(np.int64),
-    )
-    auction.run(
-        Course(passes, scale * tuned.step[0], scale * tuned.step[1], tuning.Passes.gait, rewards),
-        clock.within(clock.remaining - _finishing(passes, instance.options)),
-    )
-    choice = _couples_within_capacity(instance, auction.choice)
-    return Findings(
-        _seated(
-            known,
-            rates,
-            choice,
-            costs_at(instance, choice, auction.cutoff, auction.group_cutoff),
-            _flows(passes),
-            rng,
-            clock,
-        )
-    )
+    auction.run(Course(passes, scale * tuned.step[0], scale * tuned.step[1], tuning.Passes.gait, rewards), clock)
+    return auction.choice, auction.cutoff, auction.group_cutoff
 
 
 def _seated(
@@ -114,8 +100,7 @@ def _seated(
         choice = scope.inward(best.choice(whole))
         costs = costs_near(scope.instance, choice, rng)
     if found and known.pool.candidates:
-        rival = known.pool.candidates[int(np.argmax(known.pool.scores @ rates.weights))]
-        found += merged(known, max(found, key=worth), rival, rates, clock)
+        found += merged(known, max(found, key=worth), known.pool.best_at(rates.weights), rates, clock)
     return found
 
 

@@ -51,8 +51,6 @@ def _handicap(known: Knowledge, before: Prices | None) -> float:
 def run_prices(rates: Rates, passes: int, known: Knowledge, clock: Clock) -> Findings:
     if not known.kernels_ready(clock):
         return Findings()
-    from milp_match.kernels.auction import Auction  # Loads Numba.
-
     scope, tuned = known.scope(rates.stable), tuning.Passes
     instance, like = scope.instance, [one for one in known.prices.values() if one.rates.stable == rates.stable]
     step = tuned.first_step * math.sqrt(max(rates.sailor / UNIT / tuned.gentle, 1))
@@ -61,22 +59,13 @@ def run_prices(rates: Rates, passes: int, known: Knowledge, clock: Clock) -> Fin
         step = min(step, tuned.resumed_step * (1 + near.rates.distance(rates)))
     else:
         u, w = (
-            known.random().integers(0, int(UNIT * tuned.jitter), len(instance.claims)),
-            np.zeros(instance.options, int),
+            known.random().integers(0, int(UNIT * tuned.jitter), len(instance.claims)).astype(np.int32),
+            np.zeros(instance.options, np.int32),
         )
         rise = rates.sailor
     # Where Sailors must be left out, a seat is worth a whole Sailor. Steps would be slow to find that out.
-    u = u + rise * np.isin(instance.claims.billet, scope.fullest.crowded, kind="table")
-    auction = Auction(
-        instance,
-        scope.lists,
-        rates.by_billet(instance),
-        rates.sailor,
-        rates.blocking,
-        u,
-        w,
-        rates.kept * scope.gain.astype(np.int64),
-    )
+    u = u + np.int32(rise) * np.isin(instance.claims.billet, scope.fullest.crowded, kind="table")
+    auction = known.auction(rates, u, w)
     auction.run(
         Course(passes, UNIT * step, UNIT * tuned.last_step / passes, tuned.gait),
         clock.within(clock.remaining - tuned.overhead * tuning.pass_seconds(instance)),
@@ -85,11 +74,12 @@ def run_prices(rates: Rates, passes: int, known: Knowledge, clock: Clock) -> Fin
         return Findings()
 
     appraisal, before = auction.appraise(), known.prices.get(rates)
-    most, u, w = -appraisal.value, auction.state.u, auction.state.w
+    most, u, w, unpaid = -appraisal.value, auction.state.u, auction.state.w, auction.unpaid(rates.blocking)
+    del auction  # It and the regrets are each most of a job's memory.
     lift = math.inf if before is None else before.most - most
     if before is not None and before.most < most:
         return Findings(prices=replace(before, lift=lift))
-    regrets = regrets_of(instance, scope.lists, appraisal, u, auction.unpaid(rates.blocking))
+    regrets = regrets_of(instance, scope.lists, appraisal, u, unpaid)
     kept_until = np.sort(np.minimum(regrets.holding, regrets.exposing))
     prices = Prices(rates, u, w, most, regrets, kept_until[:: max(1, len(kept_until) // _SAMPLES)].copy(), lift)
     return Findings(facts=[prices.plane], prices=prices)

@@ -61,7 +61,7 @@ def _solve(prices: Prices, effort: Effort, known: Knowledge, clock: Clock) -> Fi
     core = Core.of(scope, Query.open(known.instance, STABILITY), [(_room(known, prices), prices)])
     if core is None or clock.expired:
         return found
-    unit, best = math.gcd(*weights), known.pool.candidates[int(np.argmax(known.pool.scores @ weights))]
+    unit, best = math.gcd(*weights), known.pool.best_at(weights)
     cost = -(np.array(weights) // unit) @ measures(core.model, scope.gain[core.options])
     hint, limit = (
         core.model.values(find(core.options, best.choice(known.instance))),
