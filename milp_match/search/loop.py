@@ -26,7 +26,7 @@ from milp_match.search.pool import Pool
 from milp_match.search.proving.first_facts import by_counting, first_facts
 from milp_match.search.proving.prices import price
 from milp_match.search.proving.slopes import solve_slope
-from milp_match.search.proving.solve import solve_by_cores, solve_by_lp
+from milp_match.search.proving.solve import solve_by_cores, solve_by_lp, solver_alone
 from milp_match.search.score import Query
 from milp_match.search.tactics import Tactics
 from milp_match.search.tie_break import TieBreak
@@ -105,7 +105,7 @@ class Search(Knowledge):
         """By rising cost for each unit of urgency. Budgets grow with each round, so every method gets its turn."""
         offers: dict[Hashable, tuple[Job, list[Query]]] = {}
         for query in asked:
-            first = self.prerequisite(query)
+            first = self.prerequisite(query) or solver_alone(self, query)
             for job in (
                 [first] if first else (method(self, query) for method in FINDING * self.tactics.heuristics + PROVING)
             ):

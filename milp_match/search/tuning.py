@@ -173,6 +173,8 @@ class Flows:
     """A job that keeps gaining ends after this many times its patience."""
     counted_handicap = 4
     """Where blocking is counted, flows alone stall far short of the optimum."""
+    sampled_handicap = 1
+    """But lists that must be sampled make passes so dear that flows get further in the same time."""
     first_handicaps = (0.2, 0.7)
     """Where it is ignored, one flow all but answers. For must-fill alone, the solver is nearly as quick, and proves."""
     retry_handicap = 3
@@ -233,7 +235,7 @@ class Solver:
     rival_handicap = 2
     """Clause learning alone wins on small markets at zero blocking, and the LP elsewhere. The other waits this long."""
     strict_handicap = 0.05
-    """With strict lists at zero blocking, prices add little to presolve, so the solver goes first."""
+    """With strict lists at zero blocking, prices add little to presolve, so the solver's later rounds go first too."""
     slope_handicap = 0.35
     """A solve at a slope gives a whole stretch its bound and its best assignment at once."""
     unpriced_handicap = 30

@@ -27,7 +27,10 @@ def reseat(known: Knowledge, query: Query) -> Job | None:
     depth = known.turns[key]
     patience = 1 if query.target == PREFERENCE and not depth else int(tuning.rounds_of(tuning.Flows.patience, 2, depth))
     seconds = (patience + 1) * tuning.flow_seconds(scope.instance.options)
-    handicap: float = tuning.Flows.counted_handicap if query.blocking is Blocking.COUNTED else 1
+    handicap: float = 1
+    if query.blocking is Blocking.COUNTED:
+        sampled = scope.instance.options > tuning.Flows.most_arcs
+        handicap = tuning.Flows.sampled_handicap if sampled else tuning.Flows.counted_handicap
     if query.blocking is Blocking.IGNORED:
         handicap = tuning.Flows.retry_handicap if depth else tuning.Flows.first_handicaps[query.seats_only]
     return Job(key, depth, seconds, partial(_reseat, query, depth, patience), handicap)

@@ -33,6 +33,16 @@ def solve_by_cores(known: Knowledge, query: Query) -> Job | None:
     return _offer(known, query, False) if known.solver.budgeted else None
 
 
+def solver_alone(known: Knowledge, query: Query) -> Job | None:
+    """With strict lists at zero blocking, other methods add little to presolve, and wait for the solver's first try."""
+    if query.blocking is not Blocking.FORBIDDEN or query.target == PREFERENCE or not known.solver.budgeted:
+        return None
+    scope = known.scope_of(query)
+    if scope.small or not scope.instance.has_couples or scope.instance.has_ties:
+        return None
+    return None if ("solve", query, True) in known.finished else solve_by_lp(known, query)
+
+
 def _offer(known: Knowledge, query: Query, use_lp: bool) -> Job | None:
     key, scope, priced, tuned = ("solve", query, use_lp), known.scope_of(query), tightest(known, query), tuning.Solver
     solver, depth, counted = known.solver, known.turns[key], query.blocking is Blocking.COUNTED
