@@ -117,8 +117,8 @@ class Passes:
     """After a round that closed less than this share of the gap at its slope, the next is dearer in proportion."""
     stalled_handicap = 8
     """But no dearer than this, since the last fraction can still round a bound up."""
-    kept = 20_000_000
-    """Options' worth of prices held for later, about 400 MB. The oldest go first."""
+    kept = 15_000_000
+    """Options' worth of prices held for later, about 300 MB. The oldest go first."""
 
 
 class Anneal:
