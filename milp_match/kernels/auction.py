@@ -20,7 +20,7 @@ _OPTIONS_A_CALL = 1_500_000  # Under a tenth of a second between looks at the cl
 _FADE_EVERY = 4  # Passes. Fading touches every bonus, so it is done in larger, rarer steps.
 _LARGEST_SHARE = 300.0  # Of a reward, for the largest billets. It keeps a bonus within 32 bits.
 _TIMED_AFTER = 8  # Passes, after which their speed is known well enough to go by.
-_UNRECORDED = np.zeros(0, dtype=np.int64)
+_NOTHING = np.zeros(0, dtype=np.int64)
 
 
 class Appraisal(NamedTuple):
@@ -41,22 +41,29 @@ class Auction:
         lists: Lists,
         seat_rate: Ints,
         sailor_rate: int,
-        blocking_rate: int,
+        blocking_rate: Ints | int,
         u: Ints,
         w: Ints,
         worth: Ints | int = 0,
     ) -> None:
-        """``seat_rate`` is for each billet, and ``worth`` what else each option brings. ``u`` and ``w`` are copied."""
+        """``seat_rate`` is for each billet, and ``worth`` what else each option brings. ``u`` and ``w`` are copied.
+
+        ``blocking_rate`` may be given for each option or, where Sailors are counted, for each applicant.
+        """
         self.instance, self.lists = instance, lists
         # Any w up to the blocking rate gives a true bound, and these limits keep its sums within their integers.
         longest, most_asked = (int(np.diff(first).max(initial=1)) for first in (lists.start, lists.first_asking))
-        most = min(blocking_rate * (1 + instance.counts_sailors), 2**30 // max(most_asked, 1), NEVER // max(longest, 1))
+        budget = blocking_rate * instance.people.astype(np.int64) if instance.counts_sailors else _NOTHING
+        most = np.minimum(
+            budget[instance.owner] if instance.counts_sailors else blocking_rate,
+            min(2**30 // max(most_asked, 1), NEVER // max(longest, 1)),
+        )
         holding = NEVER * instance.barred - sailor_rate * instance.size.astype(np.int64) - worth
         self.terms = Terms(
             np.concatenate([holding, NEVER * instance.pinned]),
             np.where(instance.priceable, most, 0).astype(np.int32),
             seat_rate.astype(np.int32),
-            blocking_rate * instance.people[: instance.applicants * instance.counts_sailors].astype(np.int64),
+            budget,
         )
         w = w.clip(0, self.terms.blocking)
         if instance.counts_sailors:
@@ -103,7 +110,7 @@ class Auction:
             reward = _between(rewards.first, rewards.last, progress) / rewards.memory
             fading = ((done + np.arange(len(step))) % _FADE_EVERY == 0) * (1 - (1 - 1 / rewards.memory) ** _FADE_EVERY)
             pace = Pace(step, gait.w_share * step, reward, fading, Gait(*map(float, gait)), couples, billets)
-            run_passes(self.lists, self.terms, self.state, self.groups, pace, _UNRECORDED, _UNRECORDED)
+            run_passes(self.lists, self.terms, self.state, self.groups, pace, _NOTHING, _NOTHING)
 
     def _batches(self, passes: int, clock: Clock) -> Iterator[tuple[int, Floats]]:
         """How many passes are done, and how far along the course each of the next batch is."""
@@ -162,6 +169,15 @@ class Auction:
     def choice(self) -> Ints:
         """What the applicants last chose, which may overfill a billet."""
         return np.where(self.state.taken < self.instance.options, self.state.taken, NONE).astype(np.int32)
+
+    @property
+    def blocking_share(self) -> Floats:
+        """How often each option has lately been left blocking; where Sailors are counted, each applicant."""
+        if not self.instance.counts_sailors:
+            return self.state.w_trend
+        share = np.zeros(self.instance.applicants)
+        np.maximum.at(share, self.instance.owner, self.state.w_trend)
+        return share
 
     @property
     def cutoff(self) -> Ints:

@@ -23,6 +23,7 @@ from milp_match.search.finding.reseat import reseat
 from milp_match.search.knowledge import Findings, Job, Knowledge, Method
 from milp_match.search.lanes import Lanes
 from milp_match.search.pool import Pool
+from milp_match.search.proving.branching import branch
 from milp_match.search.proving.first_facts import by_counting, first_facts
 from milp_match.search.proving.prices import price
 from milp_match.search.proving.slopes import solve_slope
@@ -36,7 +37,7 @@ Agenda = Callable[[], Mapping[Query, float]]
 """The queries that are open now, and how urgent each is."""
 
 FINDING: tuple[Method, ...] = (reseat, anneal, relink, relink_moves)
-PROVING: tuple[Method, ...] = (price, solve_slope, solve_by_lp, solve_by_cores)
+PROVING: tuple[Method, ...] = (price, branch, solve_slope, solve_by_lp, solve_by_cores)
 
 
 class Search(Knowledge):

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from milp_match.kernels.course import GROUPS_SLOWER, Gait
+from milp_match.kernels.course import GROUPS_SLOWER, Course, Gait
 from milp_match.market import Instance
 
 
@@ -121,12 +121,58 @@ class Passes:
     """Options' worth of prices held for later, about 300 MB. The oldest go first."""
 
 
+def _course(passes: int, first_step: float, last_step: float) -> Course:
+    return Course(passes, first_step * Rates.unit, last_step * Rates.unit, Passes.gait)
+
+
+class Branching:
+    stalled = 0.5
+    """It waits for a round of passes that lifts the bound by less than this, since passes are far cheaper."""
+    passes = 16_000
+    """The first round's work, in passes over the whole market. Each round doubles it."""
+    used = 0.35
+    """The share of that which it takes, on average: many jobs reach their aim early."""
+    handicap = 0.3
+    start = 0.5
+    """The handicap grows as the square of this plus the gain needed. Gains beyond one blocking pair are rare."""
+    largest_part = 1_000
+    """Claims in the first round; each triples it. Larger parts tear fewer couples, but their trees are slower."""
+    least_part = 100
+    """Claims below which a part is too small to be worth passes of its own."""
+    undecided = 0.02
+    """A couple is undecided if its second choice costs less than this more. Tearing it hides a half placement."""
+    decided_weight = 0.2
+    """What tearing any other couple counts for."""
+    probe = _course(200, 0.02, 0.004)
+    """Half as many passes, or steps that end shorter, give a poor picture of what blocks."""
+    shaking = 0.1
+    """Probes change stakes by up to this share. With more, they show another market."""
+    least_doubt = 0.1
+    """An entry that blocks less often than this, or more often than all but this, is noise."""
+    child = _course(400, 0.015, 0.0001)
+    """From the parent's prices, it ends within about 0.1 of the true bound."""
+    finer = _course(800, 0.003, 0.00003)
+    patience = 2
+    """A tree ends when its top leaf has had nothing to branch on this many times."""
+    calm = 20
+    """The stake of an entry that does not block: more than blocking could gain it."""
+    tries = 2
+    good = 0.25
+    """A split that gains less is set against another, up to ``tries``. A poor split doubles the work below it."""
+    better_side = 0.25
+    """The weight in that gain of the child that gained more."""
+    untried = 0.75
+    """The gain to expect of an entry not yet tried, as a share of its doubt."""
+    hope = 1.5e-4
+    """The gain to expect of a tree not yet grown, for each option."""
+
+
 class Anneal:
     first = 150
     """Passes in the first round. Each round doubles them, up to ``most``."""
     most = 600
     """Longer runs gain little: fresh tries, merged, do better. It doubles after every ``tries_to_double``."""
-    tries_to_double = 5
+    tries_to_double = 10
     gentle = 12
     steep_power = 0.7
     """At slopes beyond ``gentle`` more is at stake in each cut-off, so steps and rewards grow by this power."""
@@ -150,8 +196,8 @@ class Anneal:
     """An assignment this near the bound at a slope cannot be bettered there."""
     handicap = 0.3
     """Fresh prices should be put to use before more are sought."""
-    impatience = 1.8
-    """Each further try at one slope counts as this much dearer."""
+    impatience = 0.8
+    """Each further try at one slope adds this to its cost. On a small market the twentieth may still gain."""
 
 
 class Flows:
@@ -224,6 +270,8 @@ class Solver:
     """The first budget, in CP-SAT's deterministic seconds, is the open options over this. Each round triples it."""
     superlinear = 0.7
     """Where blocking is counted, the LP at the root takes longer still, by this power of the size."""
+    room_power = 0.7
+    """And at a slope it grows by this power of the room that prices leave. A solve cut short at the root is wasted."""
     least_work = 0.3
     """Enough for most small markets, which then need no second round."""
     used = (0.5, 1.0)

@@ -22,27 +22,30 @@ from milp_match.search.score import ASSIGNED, STABILITY, Query, measures
 from milp_match.solvers import Effort
 
 
-def solve_slope(known: Knowledge, query: Query) -> Job | None:
-    if (
-        query.target != STABILITY
-        or not query.floor[ASSIGNED]
-        or query.limits_moves
-        or not (known.prices and known.solver.budgeted)
-    ):
+def open_slope(known: Knowledge, query: Query) -> Prices | None:
+    """The prices at the whole slope nearest the query's, unless the best assignment there is proved."""
+    if query.target != STABILITY or not query.floor[ASSIGNED] or query.limits_moves:
+        return None
+    if not known.prices or not known.pool.candidates:
         return None
     near = (known.prices.get(rates) for rates in rates_by_round(known.pool, query)[::-1])
     prices = next((prices for prices in near if prices and not prices.rates.sailor % UNIT), None)
-    if prices is None or not known.pool.candidates:
+    if prices is None or known.bounds.most(prices.rates.weights) < known.pool.most(prices.rates.weights) + UNIT:
+        return None
+    return prices
+
+
+def solve_slope(known: Knowledge, query: Query) -> Job | None:
+    if not known.solver.budgeted or (prices := open_slope(known, query)) is None:
         return None
     key, room = ("slope", prices.rates), _room(known, prices)
     options = known.instance.options * share_left([(room, prices)])
-    if (
-        room < 0
-        or options > MOST_MODELLED[Blocking.COUNTED]
-        or known.bounds.most(prices.rates.weights) <= known.pool.most(prices.rates.weights)
-    ):
+    if options > MOST_MODELLED[Blocking.COUNTED]:
         return None
-    depth, work = known.turns[key], tuning.solver_work(options, counted=True)
+    depth, work = (
+        known.turns[key],
+        tuning.solver_work(options, counted=True) * max(room / UNIT, 1) ** tuning.Solver.room_power,
+    )
     effort = Effort(
         tuning.rounds_of(max(work, tuning.Solver.least_work), 3, depth), True, known.seed + depth, depth % 2 == 0
     )

@@ -1,0 +1,143 @@
+"""A market cut into parts that can be bounded one at a time. Their bounds add up.
+
+Only couples join one rating to another. A couple that the cut tears apart keeps its prices, and each of its claims
+stays behind as a *stand-in*: a single applicant that pays the claim's ``u`` to be held, and its ``W`` to be refused.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from milp_match.arrays import NONE, Ints
+from milp_match.market import Instance
+from milp_match.search import tuning
+from milp_match.search.rates import UNIT, Prices
+
+if TYPE_CHECKING:
+    from milp_match.kernels.auction import Appraisal
+
+
+class Part(NamedTuple):
+    instance: Instance
+    seat_rate: Ints
+    """For each billet."""
+    worth: Ints
+    """For each option."""
+    stake: Ints
+    """What it costs to let each option block; where Sailors are counted, each of an applicant's Sailors."""
+    u: Ints
+    w: Ints
+
+
+def cut_apart(instance: Instance, prices: Prices, appraisal: Appraisal, largest: int) -> tuple[list[Part], int]:
+    """The parts, and what is left over: no assignment is worth more than that and the most that each part is.
+
+    Ratings are joined for as long as a part has at most ``largest`` options. There must be no groups.
+    """
+    claims, (cost, least) = instance.claims, np.split(appraisal.cost.copy(), [instance.options])
+    unassigned = least.copy()
+    np.minimum.at(least, instance.owner, cost)
+    close = tuning.Branching.undecided * UNIT
+    favourites = np.bincount(instance.owner, cost - least[instance.owner] < close, instance.applicants)
+    of_billet = _label_billets(instance, favourites + (unassigned - least < close) > 1, largest)
+
+    # An applicant is in a part if all its claims are.
+    option, side = np.nonzero(instance.billet != NONE)
+    owner, label = instance.owner[option], of_billet[instance.billet[option, side]]
+    of_applicant = np.full(instance.applicants, NONE)
+    of_applicant[owner] = label
+    of_applicant[owner[of_applicant[owner] != label]] = NONE
+    of_option = of_applicant[instance.owner]
+    torn = np.flatnonzero(claims.among(claims.of_option[of_option == NONE]))
+    parts = [
+        _part(
+            instance,
+            prices,
+            appraisal.W,
+            np.flatnonzero(of_billet == part),
+            np.flatnonzero(of_option == part),
+            torn[of_billet[claims.billet[torn]] == part],
+        )
+        for part in np.unique(of_billet[claims.billet]).tolist()
+    ]
+    return parts, int(appraisal.W[torn].sum(dtype=np.int64) - least[of_applicant == NONE].sum())
+
+
+def _label_billets(instance: Instance, undecided: np.ndarray, largest: int) -> Ints:
+    """Billets that singles join are in one part. Parts join where most is lost by a cut: at undecided couples."""
+    from scipy.cluster.hierarchy import DisjointSet  # Slow to import, and most runs never need it.
+
+    single = ~instance.is_couple[instance.owner]
+    links = _links(instance.owner[single], instance.billet[single, 0], instance.applicants, instance.billets)
+    graph = sparse.block_array([[None, links.T], [links, None]])
+    label = np.unique(connected_components(graph, directed=False)[1][: instance.billets], return_inverse=True)[1]
+
+    size = np.bincount(label[instance.claims.billet], minlength=label.max() + 1)
+    option, side = np.nonzero((instance.billet != NONE) & ~single[:, None])
+    touches = _links(
+        instance.owner[option], label[instance.billet[option, side]], instance.applicants, len(size)
+    ).sign()
+    weight = sparse.diags_array(np.where(undecided, 1, tuning.Branching.decided_weight))
+    shared = sparse.triu(touches.T @ weight @ touches, k=1, format="coo")
+    smaller = np.minimum(size[shared.row], size[shared.col]).clip(max=tuning.Branching.least_part)
+    order = np.argsort(-shared.data / smaller, kind="stable")
+    # What is still tiny after that is packed together, since each part has its overhead.
+    tiny = np.flatnonzero(size < tuning.Branching.least_part)
+    joined, total = DisjointSet(range(len(size))), size.tolist()
+    for firsts, seconds, most in (
+        (shared.row[order], shared.col[order], largest),
+        (tiny[:-1], tiny[1:], min(largest, tuning.Branching.least_part)),
+    ):
+        for first, second in zip(firsts.tolist(), seconds.tolist(), strict=True):
+            both = total[joined[first]] + total[joined[second]]
+            if both <= most and joined.merge(first, second):
+                total[joined[first]] = both
+    return np.array([joined[one] for one in range(len(size))])[label]
+
+
+def _links(rows: Ints, columns: Ints, *shape: int) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
+
+
+def _part(instance: Instance, prices: Prices, W: Ints, billets: Ints, options: Ints, torn: Ints) -> Part:
+    """Its applicants, and after them the stand-ins."""
+    claims, rates = instance.claims, prices.rates
+    applicants, owner = np.unique(instance.owner[options], return_inverse=True)
+    position, count = np.full(instance.billets + 1, NONE), len(applicants) + len(torn)
+    position[billets] = np.arange(len(billets))
+
+    def then_stand_ins(values: np.ndarray, theirs: np.ndarray | int) -> np.ndarray:
+        added = np.full((len(torn), *values.shape[1:]), NONE if values.ndim > 1 else 0)
+        added[(..., 0) if values.ndim > 1 else ...] = theirs
+        return np.concatenate([values, added])
+
+    married = then_stand_ins(instance.members[applicants], 0) != NONE
+    part = Instance(
+        members=np.where(married, np.arange(2 * count).reshape(count, 2), NONE),
+        pinned=then_stand_ins(instance.pinned[applicants], 0) > 0,
+        owner=then_stand_ins(owner, np.arange(len(applicants), count)),
+        rank=then_stand_ins(instance.rank[options], 1),
+        billet=position[then_stand_ins(instance.billet[options], claims.billet[torn])],
+        standing=then_stand_ins(instance.standing[options], claims.standing[torn]),
+        directed=then_stand_ins(instance.directed[options], 0) > 0,
+        barred=then_stand_ins(instance.barred[options], 0) > 0,
+        capacity=instance.capacity[billets],
+        level=instance.level[billets],
+        required=instance.required[billets],
+        counts_sailors=instance.counts_sailors,
+    )
+    origin = np.zeros(len(part.claims) + 1, dtype=np.int64)  # The spare entry is what NONE writes.
+    origin[part.claims.of_option] = then_stand_ins(claims.of_option[options], torn)
+    blockers = applicants if instance.counts_sailors else options
+    return Part(
+        part,
+        rates.by_billet(instance)[billets],
+        then_stand_ins(rates.sailor * instance.size[options].astype(np.int64), prices.u[torn] - W[torn]),
+        then_stand_ins(np.full(len(blockers), rates.blocking), W[torn]),
+        prices.u[origin[:-1]],
+        then_stand_ins(prices.w[options], W[torn]),
+    )

@@ -1,0 +1,86 @@
+"""Cutting a market apart and branching by prices, against brute force and the solver."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import milp_match as mm
+from milp_match.clock import Clock
+from milp_match.model.formulation import Blocking, Model
+from milp_match.search.loop import Search
+from milp_match.search.proving.branching import Tree, most_worth
+from milp_match.search.proving.parts import cut_apart
+from milp_match.search.proving.prices import run_prices
+from milp_match.search.rates import UNIT, Rates
+from milp_match.search.score import measures
+from milp_match.solvers import Effort, solver_named
+from tests.markets import build, randoms, raw_markets
+from tests.tiny import Tiny
+
+
+def apart(instance, rates, passes, largest):
+    search = Search(instance, solver_named(None), Clock(600))
+    prices = run_prices(rates, passes, search, search.clock).prices
+    appraisal = search.auction(rates, prices.u, prices.w).appraise()
+    return prices, *cut_apart(search.instance, prices, appraisal, largest)
+
+
+def counted(raw, rng):
+    return Tiny(raw | {"rules": {"count": rng.choice(["pairs", "sailors"])}}, pins=rng)
+
+
+@given(raw_markets(), randoms)
+def test_the_parts_add_up_to_the_prices_bound(raw, rng):
+    tiny = counted(raw, rng)
+    prices, parts, left_over = apart(tiny.instance, tiny.rates(rng), rng.choice([1, 50]), rng.choice([1, 6, 100]))
+    assert left_over + most_worth(parts, 0, -1, np.random.default_rng(0), Clock(600)) == prices.most
+
+
+@given(raw_markets(), randoms)
+def test_no_branching_rules_out_an_assignment(raw, rng):
+    """On entries picked at random, since a tiny market seldom has one that half blocks."""
+
+    class Whimsical(Tree):
+        def _half_blocking(self, leaf):
+            entries = set(range(len(self._part.stake))) - {*leaf.blocking, *leaf.calm}
+            return rng.sample(sorted(entries), min(len(entries), 1))
+
+    tiny = counted(raw, rng)
+    rates = tiny.rates(rng)._replace(blocking=UNIT)
+    _, parts, left_over = apart(tiny.instance, rates, rng.choice([1, 300]), rng.choice([1, 100]))
+    trees = [Whimsical(part, np.random.default_rng(0), Clock(600)) for part in parts]
+    for tree in trees * 5:
+        tree.grow()
+    assert (tiny.scores @ rates.weights).max() <= left_over + sum(tree.top.most for tree in trees)
+
+
+def test_a_couple_between_two_ratings_is_torn_unless_they_may_be_joined():
+    lists = {"sailor_prefs": {"a": ["x"], "b": ["y"]}, "billet_prefs": {"x": ["a", "c"], "y": ["d", "b"]}}
+    instance = build(lists | {"couple_prefs": {("c", "d"): [("x", "y")]}}).instance
+    shapes = {
+        largest: [part.instance.people.tolist() for part in apart(instance, Rates((), UNIT, UNIT), 1, largest)[1]]
+        for largest in (3, 4)
+    }
+    assert {largest: sorted(map(sorted, people)) for largest, people in shapes.items()} == {
+        3: [[1, 1], [1, 1]],
+        4: [[1, 1, 2]],
+    }
+
+
+def optimum(instance, rates):
+    model = Model(instance, Blocking.COUNTED)
+    cost = -(np.array(rates.weights) // UNIT) @ measures(model, instance.rank)
+    return -UNIT * solver_named(None).solve(replace(model.program, cost=cost), Clock(600), Effort(600)).bound
+
+
+@pytest.mark.parametrize(("seed", "sailors"), [(7, False), (11, False), (1, True), (12, True)])
+def test_branching_closes_a_gap_that_prices_leave(seed, sailors):
+    instance = replace(mm.generate(150, seed=seed).instance, counts_sailors=sailors).trimmed()
+    rates = Rates((24 * UNIT,) * len(instance.levels), 4 * UNIT, UNIT)
+    prices, parts, left_over = apart(instance, rates, 3_000, 1_000)
+    most = left_over + most_worth(parts, -left_over, 20_000 * instance.options, np.random.default_rng(0), Clock(600))
+    best = optimum(instance, rates)
+    assert prices.most > best + 0.45 * UNIT
+    assert best <= most < best + 0.05 * UNIT
