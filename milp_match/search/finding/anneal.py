@@ -36,7 +36,7 @@ def anneal(known: Knowledge, query: Query) -> Job | None:
     most = tuning.rounds_of(tuned.most, 2, tries // tuned.tries_to_double)
     passes = int(min(tuning.rounds_of(tuned.first, 2, max(depth, first + tries)), most))
     seconds = passes * tuning.pass_seconds(known.scope_of(query).instance) + _finishing(passes, len(prices.w))
-    handicap = tuning.rounds_of(tuned.handicap, tuned.impatience, tries)
+    handicap = tuned.handicap * (1 + tuned.impatience * tries)
     return Job(("anneal", rates, tries), tries, seconds, partial(_anneal, prices, passes, tries), handicap)
 
 
