@@ -76,8 +76,9 @@ def _handicap(known: Knowledge, query: Query, priced: list[tuple[int, Prices]]) 
         return 1
     if query.blocking is Blocking.FORBIDDEN and scope.instance.has_couples:
         return 1 if scope.instance.has_ties else tuning.Solver.strict_handicap
-    # The wider the room that prices leave, the deeper the search.
-    handicap = 1 + (priced[0][0] / UNIT) ** 2 if priced else tuning.Solver.unpriced_handicap
+    # The wider the room that prices leave, the deeper the search. Prices that ignore blocking say nothing of that.
+    rooms = [room for room, one in priced if one.rates.blocking or query.blocking is Blocking.IGNORED]
+    handicap = 1 + (rooms[0] / UNIT) ** 2 if rooms else tuning.Solver.unpriced_handicap
     return handicap * (tuning.Solver.counted_handicap if query.blocking is Blocking.COUNTED else 1)
 
 
