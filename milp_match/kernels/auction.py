@@ -19,6 +19,7 @@ from milp_match.market import Instance
 _OPTIONS_A_CALL = 1_500_000  # Under a tenth of a second between looks at the clock.
 _FADE_EVERY = 4  # Passes. Fading touches every bonus, so it is done in larger, rarer steps.
 _LARGEST_SHARE = 300.0  # Of a reward, for the largest billets. It keeps a bonus within 32 bits.
+_RULED_OUT = 2**30  # A billet that pays even this only loosens the bound.
 _TIMED_AFTER = 8  # Passes, after which their speed is known well enough to go by.
 _NOTHING = np.zeros(0, dtype=np.int64)
 
@@ -97,6 +98,15 @@ class Auction:
         )
         self.groups = None if (groups := GroupLists.of(instance)) is None else _group_state(groups, lists)
         carry(self.state.u << 2, lists.leg_claim, self.state.offered, lists.leg_option)
+
+    def hold_cutoff(self, claim: int, within: bool) -> None:
+        """Keep the claim's billet to cut-offs at its rank or better, or else to the rest. It must then get no reward."""
+        lists, bonus = self.lists, self.state.cutoff_bonus
+        billet, edge = int(lists.billet[claim]), lists.tier_end[claim]
+        if within:
+            bonus[edge : lists.first[billet + 1]] = bonus[len(lists.billet) + billet] = -_RULED_OUT
+        else:
+            bonus[lists.first[billet] : edge] = -_RULED_OUT
 
     def run(self, course: Course, clock: Clock) -> None:
         """If the passes would outlast the clock, the course is run faster, so as to end with it."""

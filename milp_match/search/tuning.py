@@ -126,8 +126,8 @@ def _course(passes: int, first_step: float, last_step: float) -> Course:
 
 
 class Branching:
-    stalled = 0.5
-    """It waits for a round of passes that lifts the bound by less than this, since passes are far cheaper."""
+    stalled, stalled_share = 0.5, 0.05
+    """Passes are far cheaper, so it waits for a round that gains less than this, or than this share of the gap."""
     passes = 16_000
     """The first round's work, in passes over the whole market. Each round doubles it."""
     used = 0.35
@@ -135,6 +135,14 @@ class Branching:
     handicap = 0.3
     start = 0.5
     """The handicap grows as the square of this plus the gain needed. Gains beyond one blocking pair are rare."""
+    narrow = 5
+    """In a wider gap one blocking pair matters less, in proportion."""
+    few_seats = 4
+    """Up to this many, a split at a billet's cut-off gains far less than one at a blocking entry."""
+    billets_in_reach = 60
+    """With more large billets than this, the gap is spread over more cut-offs than one tree can split."""
+    glance, glances = _course(4, 0.03, 0.03), 50
+    """Cut-offs are counted after each of these."""
     largest_part = 1_000
     """Claims in the first round; each triples it. Larger parts tear fewer couples, but their trees are slower."""
     least_part = 100

@@ -10,9 +10,10 @@ import milp_match as mm
 from milp_match.clock import Clock
 from milp_match.model.formulation import Blocking, Model
 from milp_match.search.loop import Search
-from milp_match.search.proving.branching import Tree, most_worth
+from milp_match.search.proving.branching import most_worth
 from milp_match.search.proving.parts import cut_apart
 from milp_match.search.proving.prices import run_prices
+from milp_match.search.proving.tree import Tree
 from milp_match.search.rates import UNIT, Rates
 from milp_match.search.score import measures
 from milp_match.solvers import Effort, solver_named
@@ -40,12 +41,12 @@ def test_the_parts_add_up_to_the_prices_bound(raw, rng):
 
 @given(raw_markets(), randoms)
 def test_no_branching_rules_out_an_assignment(raw, rng):
-    """On entries picked at random, since a tiny market seldom has one that half blocks."""
+    """On questions picked at random, since a tiny market seldom leaves one in doubt."""
 
     class Whimsical(Tree):
-        def _half_blocking(self, leaf):
-            entries = set(range(len(self._part.stake))) - {*leaf.blocking, *leaf.calm}
-            return rng.sample(sorted(entries), min(len(entries), 1))
+        def _questions(self, leaf):
+            questions = set(range(len(self._part.stake) + len(leaf.u))) - set(leaf.answers)
+            return [(question, 1) for question in rng.sample(sorted(questions), min(len(questions), 1))]
 
     tiny = counted(raw, rng)
     rates = tiny.rates(rng)._replace(blocking=UNIT)

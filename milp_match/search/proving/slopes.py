@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
@@ -22,21 +23,21 @@ from milp_match.search.score import ASSIGNED, STABILITY, Query, measures
 from milp_match.solvers import Effort
 
 
-def open_slope(known: Knowledge, query: Query) -> Prices | None:
-    """The prices at the whole slope nearest the query's, unless the best assignment there is proved."""
+def whole_slopes(known: Knowledge, query: Query) -> list[Prices]:
+    """The prices at whole slopes near the query's, nearest first, as far as one whose best assignment is proved."""
     if query.target != STABILITY or not query.floor[ASSIGNED] or query.limits_moves:
-        return None
+        return []
     if not known.prices or not known.pool.candidates:
-        return None
-    near = (known.prices.get(rates) for rates in rates_by_round(known.pool, query)[::-1])
-    prices = next((prices for prices in near if prices and not prices.rates.sailor % UNIT), None)
-    if prices is None or known.bounds.most(prices.rates.weights) < known.pool.most(prices.rates.weights) + UNIT:
-        return None
-    return prices
+        return []
+    near = [rates for rates in rates_by_round(known.pool, query)[::-1] if rates in known.prices]
+    whole = [rates for rates in near if not rates.sailor % UNIT]
+    unproved = takewhile(lambda one: known.bounds.most(one.weights) >= known.pool.most(one.weights) + UNIT, whole)
+    return [known.prices[rates] for rates in unproved]
 
 
 def solve_slope(known: Knowledge, query: Query) -> Job | None:
-    if not known.solver.budgeted or (prices := open_slope(known, query)) is None:
+    prices = next(iter(whole_slopes(known, query)), None)
+    if prices is None or not known.solver.budgeted:
         return None
     key, room = ("slope", prices.rates), _room(known, prices)
     options = known.instance.options * share_left([(room, prices)])
