@@ -21,8 +21,9 @@ from milp_match.results.result import Result, bounds_of
 from milp_match.search import tuning
 from milp_match.search.frontier import Tracing
 from milp_match.search.goals import Ladder, Standing, any_stable, open_rungs, stability_is_possible, survey
-from milp_match.search.loop import Agenda, Search
-from milp_match.search.polish import Polished, polish, unsettled
+from milp_match.search.knowledge import Agenda
+from milp_match.search.loop import Search
+from milp_match.search.polish import Polished, polish
 from milp_match.search.pool import Candidate
 from milp_match.search.proving.releases import bounds_if_released
 from milp_match.search.revision import Revising
@@ -95,7 +96,7 @@ class Session:
         search.on_progress = lambda: None
         queries = list(dict.fromkeys(queries)) * search.tactics.heuristics
         for first in range(0, len(queries), at_once):
-            search.work(partial(unsettled, search, queries[first : first + at_once]), rounds)
+            search.work(partial(search.unsettled, queries[first : first + at_once]), rounds)
         for effort in (1, math.inf) if self.market.rules.prefer else (1,):
             for at, held in enumerate(queries):
                 before = self._polished.get(held)

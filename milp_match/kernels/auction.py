@@ -100,7 +100,7 @@ class Auction:
         carry(self.state.u << 2, lists.leg_claim, self.state.offered, lists.leg_option)
 
     def hold_cutoff(self, claim: int, within: bool) -> None:
-        """Keep the claim's billet to cut-offs at its rank or better, or else to the rest. It must then get no reward."""
+        """Keep the claim's billet to cut-offs at its rank or better, or else to the rest. No rewards may follow."""
         lists, bonus = self.lists, self.state.cutoff_bonus
         billet, edge = int(lists.billet[claim]), lists.tier_end[claim]
         if within:

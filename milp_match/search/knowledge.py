@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
+from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, Self
@@ -50,9 +52,11 @@ class Job(NamedTuple):
 
 
 Method = Callable[["Knowledge", Query], Job | None]
+Agenda = Callable[[], Mapping[Query, float]]
+"""The queries that are open now, and how urgent each is."""
 
 
-class Knowledge:
+class Knowledge(ABC):
     def __init__(
         self, instance: Instance, tie_break: TieBreak, solver: Solver, tactics: Tactics, seed: int, clock: Clock
     ) -> None:
@@ -68,6 +72,13 @@ class Knowledge:
         self.recounting = 0.0
         """About how many seconds it will take to recount them."""
         self._scopes: dict[bool, Scope] = {}
+
+    @abstractmethod
+    def work(self, agenda: Agenda, rounds: float = math.inf, clock: Clock | None = None) -> None: ...
+
+    @abstractmethod
+    def of_part(self, part: Instance, clock: Clock) -> Knowledge:
+        """A search like this one, of another instance."""
 
     def snapshot(self) -> Self:
         twin = copy(self)
@@ -98,6 +109,9 @@ class Knowledge:
     def settled(self, query: Query) -> bool:
         """Whether the best answer meets the bound. Nothing else makes an answer proved."""
         return self.gap(query) <= 0
+
+    def unsettled(self, queries: list[Query]) -> dict[Query, float]:
+        return {query: 1.0 for query in queries if not self.settled(query)}
 
     def scope(self, stable: bool) -> Scope:
         if stable not in self._scopes:

@@ -20,12 +20,13 @@ from milp_match.search.finding.anneal import anneal
 from milp_match.search.finding.relink import relink
 from milp_match.search.finding.relink_moves import relink_moves
 from milp_match.search.finding.reseat import reseat
-from milp_match.search.knowledge import Findings, Job, Knowledge, Method
+from milp_match.search.knowledge import Agenda, Findings, Job, Knowledge, Method
 from milp_match.search.lanes import Lanes
 from milp_match.search.pool import Pool
 from milp_match.search.proving.branching import branch
 from milp_match.search.proving.first_facts import by_counting, first_facts
 from milp_match.search.proving.prices import price
+from milp_match.search.proving.sizes import share_out
 from milp_match.search.proving.slopes import solve_slope
 from milp_match.search.proving.solve import solve_by_cores, solve_by_lp, solver_alone
 from milp_match.search.score import Query
@@ -33,11 +34,8 @@ from milp_match.search.tactics import Tactics
 from milp_match.search.tie_break import TieBreak
 from milp_match.solvers import Solver
 
-Agenda = Callable[[], Mapping[Query, float]]
-"""The queries that are open now, and how urgent each is."""
-
 FINDING: tuple[Method, ...] = (reseat, anneal, relink, relink_moves)
-PROVING: tuple[Method, ...] = (price, branch, solve_slope, solve_by_lp, solve_by_cores)
+PROVING: tuple[Method, ...] = (price, branch, share_out, solve_slope, solve_by_lp, solve_by_cores)
 
 
 class Search(Knowledge):
@@ -86,6 +84,9 @@ class Search(Knowledge):
             twin.absorb(Findings(facts=list(by_counting(self.instance, twin.gain))))
         twin.offer(start)
         return twin
+
+    def of_part(self, part: Instance, clock: Clock) -> Search:
+        return Search(part, self.solver, clock, self.seed, self.tactics)
 
     def work(self, agenda: Agenda, rounds: float = math.inf, clock: Clock | None = None) -> None:
         """Work until nothing is open, every line of work has had this many rounds, or time is up."""

@@ -11,7 +11,6 @@ from milp_match.clock import Clock
 from milp_match.search import tuning
 from milp_match.search.finding.cutoffs import Costs
 from milp_match.search.finding.seating import Aim, seat_singles
-from milp_match.search.knowledge import Knowledge
 from milp_match.search.loop import Search
 from milp_match.search.pool import Candidate
 from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY, Query
@@ -37,14 +36,10 @@ def polish(search: Search, held: Query, best: Candidate, rounds: float, clock: C
         # The first step has had its brief round.
         if tie_break.held or rounds > 1:
             share = tuning.Loop.one_step if len(tie_break) > 1 else 1
-            step.work(partial(unsettled, step, [held]), rounds if proved else 1, clock.branch(share))
+            step.work(partial(step.unsettled, [held]), rounds if proved else 1, clock.branch(share))
         best, proved = step.pool.best(held) or best, proved and step.settled(held)
         tie_break = tie_break.after(step.pool.value(held), int(best.score[ASSIGNED]))
     return Polished(best, proved and tie_break is None)
-
-
-def unsettled(known: Knowledge, queries: list[Query]) -> dict[Query, float]:
-    return {query: 1.0 for query in queries if not known.settled(query)}
 
 
 def _meets(candidate: Candidate | None, held: Query) -> Candidate | None:

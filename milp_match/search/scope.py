@@ -15,6 +15,7 @@ from milp_match.market import Instance
 from milp_match.model.formulation import Blocking, Model
 from milp_match.model.refusals import Hull
 from milp_match.search.max_flow import Seating, fullest_seating
+from milp_match.search.partition import independent_parts
 from milp_match.search.presolve import possible_options
 from milp_match.search.tactics import Tactics
 
@@ -58,6 +59,10 @@ class Scope:
     @cached_property
     def fullest(self) -> Seating:
         return fullest_seating(self.instance, self.instance.capacity)
+
+    @cached_property
+    def independent(self) -> Ints:
+        return independent_parts(self.instance)
 
     def fullest_choice(self) -> Ints:
         """That seating as an assignment, which it is where there are no couples."""

@@ -143,14 +143,6 @@ class Branching:
     """With more large billets than this, the gap is spread over more cut-offs than one tree can split."""
     glance, glances = _course(4, 0.03, 0.03), 50
     """Cut-offs are counted after each of these."""
-    largest_part = 1_000
-    """Claims in the first round; each triples it. Larger parts tear fewer couples, but their trees are slower."""
-    least_part = 100
-    """Claims below which a part is too small to be worth passes of its own."""
-    undecided = 0.02
-    """A couple is undecided if its second choice costs less than this more. Tearing it hides a half placement."""
-    decided_weight = 0.2
-    """What tearing any other couple counts for."""
     probe = _course(200, 0.02, 0.004)
     """Half as many passes, or steps that end shorter, give a poor picture of what blocks."""
     shaking = 0.1
@@ -173,6 +165,28 @@ class Branching:
     """The gain to expect of an entry not yet tried, as a share of its doubt."""
     hope = 1.5e-4
     """The gain to expect of a tree not yet grown, for each option."""
+
+
+class Parts:
+    largest = 1_000
+    """Claims in the first round; each triples it. Larger parts tear fewer couples, but their trees are slower."""
+    least = 100
+    """Claims below which a part is too small to be worth passes of its own."""
+    undecided = 0.02
+    """A couple is undecided if its second choice costs less than this more. Tearing it hides a half placement."""
+    decided_loss = 0.2
+    """What tearing any other couple counts for."""
+
+
+class Sizes:
+    narrow = 5
+    """A wider gap is seldom one part's alone, and work at its slope serves more sizes."""
+    largest_share = 0.7
+    """Where one part has more of the market, it is hardly easier than the whole."""
+    used = 0.3
+    """The share of the parts that need the solver."""
+    rounds = 3
+    """Each part's search gets this many at first."""
 
 
 class Anneal:

@@ -10,6 +10,7 @@ import milp_match as mm
 from milp_match.clock import Clock
 from milp_match.model.formulation import Blocking, Model
 from milp_match.search.loop import Search
+from milp_match.search.partition import parts_up_to
 from milp_match.search.proving.branching import most_worth
 from milp_match.search.proving.parts import cut_apart
 from milp_match.search.proving.prices import run_prices
@@ -25,7 +26,8 @@ def apart(instance, rates, passes, largest):
     search = Search(instance, solver_named(None), Clock(600))
     prices = run_prices(rates, passes, search, search.clock).prices
     appraisal = search.auction(rates, prices.u, prices.w).appraise()
-    return prices, *cut_apart(search.instance, prices, appraisal, largest)
+    label = parts_up_to(search.instance, largest, np.ones(instance.applicants))
+    return prices, *cut_apart(search.instance, prices, appraisal, label)
 
 
 def counted(raw, rng):
@@ -62,10 +64,10 @@ def test_a_couple_between_two_ratings_is_torn_unless_they_may_be_joined():
     instance = build(lists | {"couple_prefs": {("c", "d"): [("x", "y")]}}).instance
     shapes = {
         largest: [part.instance.people.tolist() for part in apart(instance, Rates((), UNIT, UNIT), 1, largest)[1]]
-        for largest in (3, 4)
+        for largest in (2, 4)
     }
     assert {largest: sorted(map(sorted, people)) for largest, people in shapes.items()} == {
-        3: [[1, 1], [1, 1]],
+        2: [[1, 1], [1, 1]],
         4: [[1, 1, 2]],
     }
 

@@ -13,7 +13,9 @@ from milp_match.clock import Clock
 from milp_match.search import tuning
 from milp_match.search.facts import Plane
 from milp_match.search.knowledge import Findings, Job, Knowledge
+from milp_match.search.partition import parts_up_to
 from milp_match.search.proving.parts import Part, cut_apart
+from milp_match.search.proving.regrets import least_costs
 from milp_match.search.proving.slopes import whole_slopes
 from milp_match.search.proving.tree import Tree
 from milp_match.search.rates import UNIT, Prices
@@ -47,10 +49,14 @@ def branch(known: Knowledge, query: Query) -> Job | None:
 
 def _branch(prices: Prices, enough: int, passes: float, depth: int, known: Knowledge, clock: Clock) -> Findings:
     rates, rng = prices.rates, known.random(depth, *prices.rates.weights)
-    appraisal = known.auction(rates, prices.u, prices.w).appraise()
-    largest = int(tuning.rounds_of(tuning.Branching.largest_part, 3, depth))
-    parts, left_over = cut_apart(known.instance, prices, appraisal, largest)
-    most = left_over + most_worth(parts, enough - left_over, passes * known.instance.options, rng, clock)
+    instance, appraisal, tuned = known.instance, known.auction(rates, prices.u, prices.w).appraise(), tuning.Parts
+    chooser = np.append(instance.owner, np.arange(instance.applicants))
+    regret = appraisal.cost - least_costs(instance, appraisal)[chooser]
+    favourites = np.bincount(chooser, regret < tuned.undecided * UNIT)
+    loss = np.where(favourites > 1, 1, tuned.decided_loss)
+    label = parts_up_to(instance, int(tuning.rounds_of(tuned.largest, 3, depth)), loss)
+    parts, left_over = cut_apart(instance, prices, appraisal, label)
+    most = left_over + most_worth(parts, enough - left_over, passes * instance.options, rng, clock)
     return Findings(facts=[Plane(rates.weights, most)])
 
 

@@ -9,13 +9,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from milp_match.arrays import NONE, Ints
 from milp_match.market import Instance
-from milp_match.search import tuning
-from milp_match.search.rates import UNIT, Prices
+from milp_match.search.proving.regrets import least_costs
+from milp_match.search.rates import Prices
 
 if TYPE_CHECKING:
     from milp_match.kernels.auction import Appraisal
@@ -23,6 +21,8 @@ if TYPE_CHECKING:
 
 class Part(NamedTuple):
     instance: Instance
+    options: Ints
+    """The market's options that it has. The stand-ins' come after them."""
     seat_rate: Ints
     """For each billet."""
     worth: Ints
@@ -33,18 +33,9 @@ class Part(NamedTuple):
     w: Ints
 
 
-def cut_apart(instance: Instance, prices: Prices, appraisal: Appraisal, largest: int) -> tuple[list[Part], int]:
-    """The parts, and what is left over: no assignment is worth more than that and the most that each part is.
-
-    Ratings are joined for as long as a part has at most ``largest`` options. There must be no groups.
-    """
-    claims, (cost, least) = instance.claims, np.split(appraisal.cost.copy(), [instance.options])
-    unassigned = least.copy()
-    np.minimum.at(least, instance.owner, cost)
-    close = tuning.Branching.undecided * UNIT
-    favourites = np.bincount(instance.owner, cost - least[instance.owner] < close, instance.applicants)
-    of_billet = _label_billets(instance, favourites + (unassigned - least < close) > 1, largest)
-
+def cut_apart(instance: Instance, prices: Prices, appraisal: Appraisal, of_billet: Ints) -> tuple[list[Part], int]:
+    """The parts with these labels, and what is left over: no assignment is worth more than that and the parts' most."""
+    claims, least = instance.claims, least_costs(instance, appraisal)
     # An applicant is in a part if all its claims are.
     option, side = np.nonzero(instance.billet != NONE)
     owner, label = instance.owner[option], of_billet[instance.billet[option, side]]
@@ -65,42 +56,6 @@ def cut_apart(instance: Instance, prices: Prices, appraisal: Appraisal, largest:
         for part in np.unique(of_billet[claims.billet]).tolist()
     ]
     return parts, int(appraisal.W[torn].sum(dtype=np.int64) - least[of_applicant == NONE].sum())
-
-
-def _label_billets(instance: Instance, undecided: np.ndarray, largest: int) -> Ints:
-    """Billets that singles join are in one part. Parts join where most is lost by a cut: at undecided couples."""
-    from scipy.cluster.hierarchy import DisjointSet  # Slow to import, and most runs never need it.
-
-    single = ~instance.is_couple[instance.owner]
-    links = _links(instance.owner[single], instance.billet[single, 0], instance.applicants, instance.billets)
-    graph = sparse.block_array([[None, links.T], [links, None]])
-    label = np.unique(connected_components(graph, directed=False)[1][: instance.billets], return_inverse=True)[1]
-
-    size = np.bincount(label[instance.claims.billet], minlength=label.max() + 1)
-    option, side = np.nonzero((instance.billet != NONE) & ~single[:, None])
-    touches = _links(
-        instance.owner[option], label[instance.billet[option, side]], instance.applicants, len(size)
-    ).sign()
-    weight = sparse.diags_array(np.where(undecided, 1, tuning.Branching.decided_weight))
-    shared = sparse.triu(touches.T @ weight @ touches, k=1, format="coo")
-    smaller = np.minimum(size[shared.row], size[shared.col]).clip(max=tuning.Branching.least_part)
-    order = np.argsort(-shared.data / smaller, kind="stable")
-    # What is still tiny after that is packed together, since each part has its overhead.
-    tiny = np.flatnonzero(size < tuning.Branching.least_part)
-    joined, total = DisjointSet(range(len(size))), size.tolist()
-    for firsts, seconds, most in (
-        (shared.row[order], shared.col[order], largest),
-        (tiny[:-1], tiny[1:], min(largest, tuning.Branching.least_part)),
-    ):
-        for first, second in zip(firsts.tolist(), seconds.tolist(), strict=True):
-            both = total[joined[first]] + total[joined[second]]
-            if both <= most and joined.merge(first, second):
-                total[joined[first]] = both
-    return np.array([joined[one] for one in range(len(size))])[label]
-
-
-def _links(rows: Ints, columns: Ints, *shape: int) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
 
 
 def _part(instance: Instance, prices: Prices, W: Ints, billets: Ints, options: Ints, torn: Ints) -> Part:
@@ -135,6 +90,7 @@ def _part(instance: Instance, prices: Prices, W: Ints, billets: Ints, options: I
     blockers = applicants if instance.counts_sailors else options
     return Part(
         part,
+        options,
         rates.by_billet(instance)[billets],
         then_stand_ins(rates.sailor * instance.size[options].astype(np.int64), prices.u[torn] - W[torn]),
         then_stand_ins(np.full(len(blockers), rates.blocking), W[torn]),

@@ -27,8 +27,7 @@ def regrets_of(instance: Instance, lists: Lists, appraisal: Appraisal, u: Ints, 
     owner, legs = instance.owner, instance.claims.of_option
     seating, vacancy = _of_billets(instance, lists, appraisal, u)
     cost, none = np.split(appraisal.cost, [instance.options])
-    least = none.copy()
-    np.minimum.at(least, owner, cost)
+    least = least_costs(instance, appraisal)
     unassigned, (ours, theirs) = _cut_down(none - least), pick(seating, legs, 0).T
     holding = cost - least[owner] + np.maximum(ours, theirs)
     holding = _cut_down(holding + np.minimum(ours, theirs) * ~instance.together)
@@ -40,6 +39,13 @@ def regrets_of(instance: Instance, lists: Lists, appraisal: Appraisal, u: Ints, 
     taking = pick(np.minimum(np.minimum(lower, seating), vacancy[billet]), legs, 0)
     exposing = np.maximum(worse, np.where(instance.together, 0, taking.max(axis=1)))
     return Regrets(holding, unassigned, vacancy, unpaid.astype(np.int32, copy=False), exposing)
+
+
+def least_costs(instance: Instance, appraisal: Appraisal) -> Ints:
+    """For each applicant, what its favourite choice costs."""
+    least = appraisal.cost[instance.options :].copy()
+    np.minimum.at(least, instance.owner, appraisal.cost[: instance.options])
+    return least
 
 
 def _of_billets(instance: Instance, lists: Lists, appraisal: Appraisal, u: Ints) -> tuple[Ints, Ints]:
