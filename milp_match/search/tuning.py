@@ -154,6 +154,8 @@ class Branching:
     finer = _course(800, 0.003, 0.00003)
     patience = 2
     """A tree ends when its top leaf has had nothing to branch on this many times."""
+    barren = 4
+    """Or when it has more leaves than this, and has gained nothing. Such a tree hardly ever does."""
     calm = 20
     """The stake of an entry that does not block: more than blocking could gain it."""
     tries = 2

@@ -64,7 +64,7 @@ def most_worth(parts: list[Part], enough: int, work: float, rng: np.random.Gener
     """A bound on the parts together. It stops at ``enough``, or after passes over ``work`` options."""
     trees = [Tree(part, rng, clock) for part in parts]
     while (most := sum(tree.top.most for tree in trees)) > enough and not clock.expired:
-        growing = [tree for tree in trees if tree.idle < tuning.Branching.patience]
+        growing = [tree for tree in trees if not tree.spent]
         if not growing or sum(tree.work for tree in trees) > work:
             break
         max(growing, key=Tree.promise).grow()

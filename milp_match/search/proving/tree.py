@@ -40,7 +40,7 @@ class Tree:
     def __init__(self, part: Part, rng: np.random.Generator, clock: Clock) -> None:
         self._part, self._lists, self._rng, self._clock = part, Lists.of(part.instance), rng, clock
         self._gains = defaultdict[int, list[float]](list)
-        self.work = self.idle = 0
+        self.work = self._idle = 0
         root = Leaf(0, {}, part.u, part.w)
         self._first = -self._auction(root).appraise().value
         self._leaves = [root._replace(most=self._first)]
@@ -48,6 +48,11 @@ class Tree:
     @property
     def top(self) -> Leaf:
         return max(self._leaves, key=lambda leaf: leaf.most)
+
+    @property
+    def spent(self) -> bool:
+        barren = len(self._leaves) > tuning.Branching.barren and self.top.most == self._first
+        return barren or self._idle >= tuning.Branching.patience
 
     def promise(self) -> float:
         """What it has gained for its work, less as its leaves multiply."""
@@ -69,7 +74,7 @@ class Tree:
             tried.append((gain, children))
             if gain > tuned.good:
                 break
-        self.idle += not tried
+        self._idle += not tried
         grown = max(tried, key=lambda one: one[0])[1] if tried else [self._priced(leaf, tuned.finer)]
         self._leaves = [one for one in self._leaves if one is not leaf] + grown
 
