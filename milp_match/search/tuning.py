@@ -245,8 +245,11 @@ class Flows:
     """Where blocking is counted, flows alone stall far short of the optimum."""
     sampled_handicap = 1
     """But lists that must be sampled make passes so dear that flows get further in the same time."""
-    first_handicaps = (0.2, 0.7)
-    """Where it is ignored, one flow all but answers. For must-fill alone, the solver is nearly as quick, and proves."""
+    first_handicaps = (0.05, 0.7)
+    """Where it is ignored, one quick flow all but answers, and the first curve needs its end.
+
+    For must-fill alone, the solver is nearly as quick, and proves.
+    """
     retry_handicap = 3
     """What a first flow misses there is down to couples, whom flows move only by chance."""
     disfavour = 0.2

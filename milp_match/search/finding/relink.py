@@ -40,7 +40,10 @@ def merged(known: Knowledge, ours: Candidate, theirs: Candidate, rates: Rates, c
 
 
 def relink(known: Knowledge, query: Query) -> Job | None:
-    """Where the best answer lies above the hull of those known, walk between the hull's corners on either side."""
+    """Where the best answer lies above the hull of those known, walk between the hull's corners on either side.
+
+    Also up to the last corner, which may have been found with no regard for blocking.
+    """
     if query.blocking is not Blocking.COUNTED or query.target == PREFERENCE or known.scope(False).small:
         return None
     if query.limits_moves:
@@ -51,10 +54,8 @@ def relink(known: Knowledge, query: Query) -> Job | None:
     if not 0 < at < len(curve.hull):
         return None
     corners = curve.hull[at - 1 : at + 1]
-    if (
-        curve.blocking[np.searchsorted(curve.count, size)]
-        < np.interp(size, curve.count[corners], curve.blocking[corners]) + 1
-    ):
+    on_hull = np.interp(size, curve.count[corners], curve.blocking[corners])
+    if size < curve.count[-1] and curve.blocking[np.searchsorted(curve.count, size)] < on_hull + 1:
         return None
     ends = [curve.points[corner] for corner in corners]
     key = "relink", *(tuple(end.score[:PREFERENCE].tolist()) for end in ends)
