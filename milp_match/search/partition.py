@@ -17,14 +17,18 @@ def independent_parts(instance: Instance) -> Ints:
 
 
 def parts_up_to(instance: Instance, largest: int, loss: Floats) -> Ints:
-    """No single lists billets of two. Parts join where couples have most ``loss`` to a cut, up to so many claims."""
+    """No single lists billets of two. Those join that couples would have most ``loss`` to see cut.
+
+    No join makes a part of more claims than the ``largest``, though singles alone may.
+    """
     from scipy.cluster.hierarchy import DisjointSet  # Slow to import, and most runs never need it.
 
     label = _joined_by(instance, ~instance.is_couple)
     size = np.bincount(label[instance.claims.billet], minlength=label.max() + 1)
     touches = _listing(instance, instance.is_couple, label).sign()
     shared = sparse.triu(touches.T @ sparse.diags_array(loss) @ touches, k=1, format="coo")
-    order = np.argsort(-shared.data / np.minimum(size[shared.row], size[shared.col]).clip(max=tuning.Parts.least))
+    smaller = np.minimum(size[shared.row], size[shared.col]).clip(max=tuning.Parts.least)
+    order = np.argsort(-shared.data / smaller, kind="stable")  # Any other sort orders ties by the processor.
     joined = DisjointSet(range(len(size)))
     for first, second in zip(shared.row[order].tolist(), shared.col[order].tolist(), strict=True):
         both = size[joined[first]] + size[joined[second]]
