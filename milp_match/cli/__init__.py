@@ -17,7 +17,7 @@ def main() -> None:
     # Nothing here does dense algebra, and idle BLAS threads slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # glibc gives each thread a heap, and what one frees no other can use: a fifth of a search's memory.
-    if platform.libc_ver()[0] == "glibc" and "MALLOC_ARENA_MAX" not in os.environ:
+    if sys.platform == "linux" and platform.libc_ver()[0] == "glibc" and "MALLOC_ARENA_MAX" not in os.environ:
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
     divert_descriptor()
     from milp_match.cli.commands import app

@@ -87,3 +87,8 @@ def test_branching_closes_a_gap_that_prices_leave(seed, sailors):
     best = optimum(instance, rates)
     assert prices.most > best + 0.45 * UNIT
     assert best <= most < best + 0.05 * UNIT
+
+
+def test_parts_that_time_left_out_give_no_bound():
+    _, parts, _ = apart(mm.generate(150).instance, Rates((0, 0), UNIT, UNIT), 1, 100)
+    assert most_worth(parts, 0, 1, np.random.default_rng(0), Clock(0)) is None

@@ -5,6 +5,7 @@ Each part of the market has a tree of its own, so gains add up where one tree's 
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -56,13 +57,17 @@ def _branch(prices: Prices, enough: int, passes: float, depth: int, known: Knowl
     loss = np.where(favourites > 1, 1, tuned.decided_loss)
     label = parts_up_to(instance, int(tuning.rounds_of(tuned.largest, 3, depth)), loss)
     parts, left_over = cut_apart(instance, prices, appraisal, label)
-    most = left_over + most_worth(parts, enough - left_over, passes * instance.options, rng, clock)
-    return Findings(facts=[Plane(rates.weights, most)])
+    most = most_worth(parts, enough - left_over, passes * instance.options, rng, clock)
+    return Findings(facts=[] if most is None else [Plane(rates.weights, left_over + most)])
 
 
-def most_worth(parts: list[Part], enough: int, work: float, rng: np.random.Generator, clock: Clock) -> int:
-    """A bound on the parts together. It stops at ``enough``, or after passes over ``work`` options."""
-    trees = [Tree(part, rng, clock) for part in parts]
+def most_worth(parts: Iterable[Part], enough: int, work: float, rng: np.random.Generator, clock: Clock) -> int | None:
+    """A bound on all the parts, if there is time. It stops at ``enough``, or after passes over ``work`` options."""
+    trees = []
+    for part in parts:
+        if clock.expired:
+            return None
+        trees.append(Tree(part, rng, clock))
     while (most := sum(tree.top.most for tree in trees)) > enough and not clock.expired:
         growing = [tree for tree in trees if not tree.spent]
         if not growing or sum(tree.work for tree in trees) > work:

@@ -6,11 +6,12 @@ stays behind as a *stand-in*: a single applicant that pays the claim's ``u`` to 
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from milp_match.arrays import NONE, Ints
+from milp_match.arrays import NONE, Ints, find
 from milp_match.market import Instance
 from milp_match.search.proving.regrets import least_costs
 from milp_match.search.rates import Prices
@@ -33,7 +34,7 @@ class Part(NamedTuple):
     w: Ints
 
 
-def cut_apart(instance: Instance, prices: Prices, appraisal: Appraisal, of_billet: Ints) -> tuple[list[Part], int]:
+def cut_apart(instance: Instance, prices: Prices, appraisal: Appraisal, of_billet: Ints) -> tuple[Iterator[Part], int]:
     """The parts with these labels, and what is left over: no assignment is worth more than that and the parts' most."""
     claims, least = instance.claims, least_costs(instance, appraisal)
     # An applicant is in a part if all its claims are.
@@ -44,26 +45,31 @@ def cut_apart(instance: Instance, prices: Prices, appraisal: Appraisal, of_bille
     of_applicant[owner[of_applicant[owner] != label]] = NONE
     of_option = of_applicant[instance.owner]
     torn = np.flatnonzero(claims.among(claims.of_option[of_option == NONE]))
-    parts = [
-        _part(
-            instance,
-            prices,
-            appraisal.W,
-            np.flatnonzero(of_billet == part),
-            np.flatnonzero(of_option == part),
-            torn[of_billet[claims.billet[torn]] == part],
-        )
+    billets, options, stand_ins = (
+        _by_part(labels, of_billet.max(initial=NONE) + 1)
+        for labels in (of_billet, of_option, of_billet[claims.billet[torn]])
+    )
+    seat_rate = prices.rates.by_billet(instance)
+    parts = (
+        _part(instance, prices, appraisal.W, seat_rate, billets[part], options[part], torn[stand_ins[part]])
         for part in np.unique(of_billet[claims.billet]).tolist()
-    ]
+    )
     return parts, int(appraisal.W[torn].sum(dtype=np.int64) - least[of_applicant == NONE].sum())
 
 
-def _part(instance: Instance, prices: Prices, W: Ints, billets: Ints, options: Ints, torn: Ints) -> Part:
+def _by_part(labels: Ints, parts: int) -> list[Ints]:
+    """For each part, in order, the positions that have its label."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.searchsorted(labels[order], np.arange(parts)))[1:]
+
+
+def _part(
+    instance: Instance, prices: Prices, W: Ints, seat_rate: Ints, billets: Ints, options: Ints, torn: Ints
+) -> Part:
     """Its applicants, and after them the stand-ins."""
     claims, rates = instance.claims, prices.rates
     applicants, owner = np.unique(instance.owner[options], return_inverse=True)
-    position, count = np.full(instance.billets + 1, NONE), len(applicants) + len(torn)
-    position[billets] = np.arange(len(billets))
+    count = len(applicants) + len(torn)
 
     def then_stand_ins(values: np.ndarray, theirs: np.ndarray | int) -> np.ndarray:
         added = np.full((len(torn), *values.shape[1:]), NONE if values.ndim > 1 else 0)
@@ -76,7 +82,7 @@ def _part(instance: Instance, prices: Prices, W: Ints, billets: Ints, options: I
         pinned=then_stand_ins(instance.pinned[applicants], 0) > 0,
         owner=then_stand_ins(owner, np.arange(len(applicants), count)),
         rank=then_stand_ins(instance.rank[options], 1),
-        billet=position[then_stand_ins(instance.billet[options], claims.billet[torn])],
+        billet=find(billets, then_stand_ins(instance.billet[options], claims.billet[torn])),
         standing=then_stand_ins(instance.standing[options], claims.standing[torn]),
         directed=then_stand_ins(instance.directed[options], 0) > 0,
         barred=then_stand_ins(instance.barred[options], 0) > 0,
@@ -91,7 +97,7 @@ def _part(instance: Instance, prices: Prices, W: Ints, billets: Ints, options: I
     return Part(
         part,
         options,
-        rates.by_billet(instance)[billets],
+        seat_rate[billets],
         then_stand_ins(rates.sailor * instance.size[options].astype(np.int64), prices.u[torn] - W[torn]),
         then_stand_ins(np.full(len(blockers), rates.blocking), W[torn]),
         prices.u[origin[:-1]],

@@ -7,6 +7,7 @@ point. So each part gets a search of its own, which is asked only about the size
 from __future__ import annotations
 
 from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def share_out(known: Knowledge, query: Query) -> Job | None:
 
 
 def _seats_are_shared_out(known: Knowledge, query: Query) -> bool:
-    """Whether every answer has the same required seats in each part, or need have none: as many as there can be."""
+    """Whether the floors ask for no required seats, or the proved most at each level, which fixes every part's."""
     above = Query.open(known.instance)
     for level in query.levels if any(query.floor[:ASSIGNED]) else ():
         if known.bounds.bound(above.seeking(level)) > query.floor[level]:
@@ -50,7 +51,8 @@ def _seats_are_shared_out(known: Knowledge, query: Query) -> bool:
 
 def _share_out(query: Query, rounds: int, known: Knowledge, clock: Clock) -> Findings:
     found, best, parts = Findings(), known.pool.best(query), _parts(known, clock)
-    assert best is not None
+    if best is None or clock.expired:
+        return found
     asked = []
     for options, part in parts:
         held = find(options, best.choice(known.instance))
@@ -81,16 +83,20 @@ def _share_out(query: Query, rounds: int, known: Knowledge, clock: Clock) -> Fin
 
 
 def _parts(known: Knowledge, clock: Clock) -> list[tuple[Ints, Knowledge]]:
-    """Each part's options, and a search of it that knows what the market's prices say of that part."""
+    """Each part's options, and a search of it that knows what the market's prices say of that part.
+
+    If the clock expires, some are missing.
+    """
     instance, label, parts = known.instance, known.scope(False).independent, list[tuple[Ints, Knowledge]]()
-    for prices in filter(_of_counts_alone, known.prices.values()):
+    for prices in takewhile(lambda _: not clock.expired, filter(_of_counts_alone, known.prices.values())):
         rates = prices.rates
         pieces, _ = cut_apart(instance, prices, known.auction(rates, prices.u, prices.w).appraise(), label)
-        parts = parts or [(piece.options, known.of_part(piece.instance, clock)) for piece in pieces]
-        for piece, (_, part) in zip(pieces, parts, strict=True):
+        for at, piece in enumerate(takewhile(lambda _: not clock.expired, pieces)):
+            if at == len(parts):
+                parts.append((piece.options, known.of_part(piece.instance, clock)))
             seats = tuple(rates.seats[instance.levels.index(level)] for level in piece.instance.levels)
             most = Tree(piece, known.random(), clock).top.most
-            part.absorb(Findings(facts=[Plane(rates._replace(seats=seats).weights, most)]))
+            parts[at][1].absorb(Findings(facts=[Plane(rates._replace(seats=seats).weights, most)]))
     return parts
 
 

@@ -30,7 +30,7 @@ def whole_slopes(known: Knowledge, query: Query) -> list[Prices]:
     if not known.prices or not known.pool.candidates:
         return []
     near = [rates for rates in rates_by_round(known.pool, query)[::-1] if rates in known.prices]
-    whole = [rates for rates in near if not rates.sailor % UNIT]
+    whole = [rates for rates in near if not any(rate % UNIT for rate in rates.weights)]
     unproved = takewhile(lambda one: known.bounds.most(one.weights) >= known.pool.most(one.weights) + UNIT, whole)
     return [known.prices[rates] for rates in unproved]
 
