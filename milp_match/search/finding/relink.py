@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from functools import partial
 
 import numpy as np
@@ -42,29 +43,29 @@ def merged(known: Knowledge, ours: Candidate, theirs: Candidate, rates: Rates, c
 def relink(known: Knowledge, query: Query) -> Job | None:
     """Where the best answer lies above the hull of those known, walk between the hull's corners on either side.
 
-    Also up to the last corner, which may have been found with no regard for blocking.
+    Also up to the last corner, which may have been found with no regard for blocking. After that, between the answer's
+    neighbours, which were often reached from other corners.
     """
     if query.blocking is not Blocking.COUNTED or query.target == PREFERENCE or known.scope(False).small:
         return None
     if query.limits_moves:
         return None
     part, size = traded(known.pool, query)
-    curve = known.pool.curve(query, part)
-    at = int(np.searchsorted(curve.count[curve.hull], size))
+    curve, tuned = known.pool.curve(query, part), tuning.Walks
+    at, own = (int(np.searchsorted(counts, size)) for counts in (curve.count[curve.hull], curve.count))
     if not 0 < at < len(curve.hull):
         return None
-    corners = curve.hull[at - 1 : at + 1]
-    on_hull = np.interp(size, curve.count[corners], curve.blocking[corners])
-    if size < curve.count[-1] and curve.blocking[np.searchsorted(curve.count, size)] < on_hull + 1:
-        return None
-    ends = [curve.points[corner] for corner in corners]
-    key = "relink", *(tuple(end.score[:PREFERENCE].tolist()) for end in ends)
-    seconds = tuning.Walks.seconds * known.instance.options
-    return (
-        None
-        if known.turns[key]
-        else Job(key, 0, seconds, partial(_relink, query, part, size, *ends), tuning.Walks.handicap)
-    )
+    ends, depth = curve.hull[at - 1 : at + 1], 0
+    above = curve.blocking[own] - np.interp(size, curve.count[ends], curve.blocking[ends])
+    key: tuple[Hashable, ...] = "relink", *(tuple(curve.points[end].score[:PREFERENCE].tolist()) for end in ends)
+    if known.turns[key] or (above < 1 and size < curve.count[-1]):
+        if above <= 0:
+            return None
+        key = "relink_neighbours", query
+        depth = known.turns[key]
+        ends = (own + known.random(depth, size).integers(1, tuned.reach, 2) * [-1, 1]).clip(0, len(curve.points) - 1)
+    run = partial(_relink, query, part, size, *(curve.points[end] for end in ends))
+    return Job(key, depth, tuned.seconds * known.instance.options, run, tuned.handicap * (1 + depth))
 
 
 def _relink(
