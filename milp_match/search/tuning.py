@@ -135,6 +135,10 @@ class Branching:
     handicap = 0.3
     start = 0.5
     """The handicap grows as the square of this plus the gain needed. Gains beyond one blocking pair are rare."""
+    in_vain = 4
+    """Each round that has gained nothing at all adds this many times the handicap."""
+    share_won = 0.4
+    """About what a first round at cut-offs wins of the gap. Later rounds win less."""
     narrow = 5
     """In a wider gap one blocking pair matters less, in proportion."""
     few_seats = 4

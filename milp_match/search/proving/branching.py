@@ -15,6 +15,7 @@ from milp_match.search import tuning
 from milp_match.search.facts import Plane
 from milp_match.search.knowledge import Findings, Job, Knowledge
 from milp_match.search.partition import parts_up_to
+from milp_match.search.proving.core import to_beat
 from milp_match.search.proving.parts import Part, cut_apart
 from milp_match.search.proving.regrets import least_costs
 from milp_match.search.proving.slopes import whole_slopes
@@ -24,28 +25,45 @@ from milp_match.search.score import Query
 
 
 def branch(known: Knowledge, query: Query) -> Job | None:
-    instance, tuned = known.instance, tuning.Branching
-    stalled = [
-        prices
-        for prices in whole_slopes(known, query)
-        if prices.lift <= max(tuned.stalled * UNIT, tuned.stalled_share * prices.gap(known.pool))
-    ]
+    instance, tuned, near = known.instance, tuning.Branching, whole_slopes(known, query)
+    stalled = [one for one in near if one.lift <= max(tuned.stalled * UNIT, tuned.stalled_share * one.gap(known.pool))]
     if not stalled or instance.groups:
         return None
-    prices = stalled[0]
-    key, most, gap = ("branch", prices.rates), known.bounds.most(prices.rates.weights), prices.gap(known.pool)
-    depth, large = known.turns[key], instance.capacity > tuned.few_seats
-    if gap > tuned.narrow * UNIT and 2 * instance.capacity[large].sum() > instance.capacity.sum():
-        # Cut-offs hold most of the gap, and each split wins a share of it.
-        enough, passes = prices.most - gap + UNIT - 1, tuning.rounds_of(tuned.passes * tuned.used, 2, depth)
-        used, handicap = passes, tuned.handicap * max(large.sum() / tuned.billets_in_reach, 1)
-    else:
-        # At a whole slope every assignment's worth is whole, so only a bound below the next whole number is a gain.
-        enough, passes = most - most % UNIT - 1, tuning.rounds_of(tuned.passes, 2, depth)
-        effort = (tuned.start + (prices.most - enough) / UNIT) ** 2 * max(gap / UNIT / tuned.narrow, 1)
-        used, handicap = passes * tuned.used, tuned.handicap * effort
+    large = instance.capacity > tuned.few_seats
+    if (
+        stalled[0].gap(known.pool) > tuned.narrow * UNIT
+        and 2 * instance.capacity[large].sum() > instance.capacity.sum()
+    ):
+        return _at_cutoffs(known, min(near, key=partial(_room_to_hope_for, known, query)), int(large.sum()))
+    return _to_the_next_whole(known, stalled[0])
+
+
+def _at_cutoffs(known: Knowledge, prices: Prices, large_billets: int) -> Job:
+    """Large billets' cut-offs hold most of a wide gap, and each split wins a share of it."""
+    key, tuned = ("branch", prices.rates), tuning.Branching
+    depth, enough = known.turns[key], known.pool.most(prices.rates.weights) + UNIT - 1
+    passes = tuning.rounds_of(tuned.passes * tuned.used, 2, depth)
+    run, handicap = partial(_branch, prices, enough, passes, depth), max(large_billets / tuned.billets_in_reach, 1)
+    return Job(key, depth, passes * tuning.pass_seconds(known.instance), run, tuned.handicap * handicap)
+
+
+def _room_to_hope_for(known: Knowledge, query: Query, prices: Prices) -> float:
+    """How far the bound at this slope would leave the query open, after one more round."""
+    weights, turns = prices.rates.weights, known.turns["branch", prices.rates]
+    most = known.bounds.most(weights)
+    hope = tuning.Branching.share_won * (most - known.pool.most(weights)) / (1 + turns)
+    return prices.room(to_beat(known, query)) - (prices.most - most) - hope
+
+
+def _to_the_next_whole(known: Knowledge, prices: Prices) -> Job:
+    """At a whole slope every assignment's worth is whole, so only a bound below the next whole number is a gain."""
+    key, tuned, most = ("branch", prices.rates), tuning.Branching, known.bounds.most(prices.rates.weights)
+    depth, enough = known.turns[key], most - most % UNIT - 1
+    passes = tuning.rounds_of(tuned.passes, 2, depth)
+    effort = (tuned.start + (prices.most - enough) / UNIT) ** 2 * max(prices.gap(known.pool) / UNIT / tuned.narrow, 1)
+    handicap = tuned.handicap * effort * (1 + tuned.in_vain * depth * (most == prices.most))
     run = partial(_branch, prices, enough, passes, depth)
-    return Job(key, depth, used * tuning.pass_seconds(instance), run, handicap)
+    return Job(key, depth, tuned.used * passes * tuning.pass_seconds(known.instance), run, handicap)
 
 
 def _branch(prices: Prices, enough: int, passes: float, depth: int, known: Knowledge, clock: Clock) -> Findings:
