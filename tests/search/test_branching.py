@@ -1,5 +1,6 @@
 """Cutting a market apart and branching by prices, against brute force and the solver."""
 
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -92,3 +93,22 @@ def test_branching_closes_a_gap_that_prices_leave(seed, sailors):
 def test_parts_that_time_left_out_give_no_bound():
     _, parts, _ = apart(mm.generate(150).instance, Rates((0, 0), UNIT, UNIT), 1, 100)
     assert most_worth(parts, 0, 1, np.random.default_rng(0), Clock(0)) is None
+
+
+def schools(rng):
+    """Large billets with three classes of priority, and hardly a seat to spare."""
+    pupils, appeal = [f"p{at}" for at in range(72)], {f"s{at}": rng.lognormvariate(0, 1) for at in range(6)}
+    lists = {pupil: list(dict.fromkeys(rng.choices(list(appeal), list(appeal.values()), k=4))) for pupil in pupils}
+    classes = {school: {pupil: rng.randint(1, 3) for pupil in pupils} for school in appeal}
+    return build({"sailor_prefs": lists, "billet_prefs": classes, "billets": {s: {"capacity": 12} for s in appeal}})
+
+
+@pytest.mark.parametrize("seed", [1, 13, 18])
+def test_splits_at_cutoffs_close_a_gap_at_large_billets(seed):
+    instance, rates = schools(random.Random(seed)).instance.trimmed(), Rates((), 6 * UNIT, UNIT)
+    prices, (part,), left_over = apart(instance, rates, 3_000, 1_000)
+    tree, best = Tree(part, np.random.default_rng(0), Clock(600)), optimum(instance, rates)
+    for _ in range(6):
+        tree.grow()
+    assert any(question >= len(part.stake) for question in tree.top.answers)
+    assert best <= left_over + tree.top.most < best + UNIT < prices.most

@@ -78,3 +78,15 @@ def test_seats_short_of_the_most_could_lie_in_either_part():
     instance = build({"sailor_prefs": {"a": ["x"], "b": ["y"]}, "billets": {b: {"priority": 1} for b in "xy"}}).instance
     search, query = Search(instance, solver_named(None), Clock(600)), Query.open(instance, STABILITY)
     assert [sizes._seats_are_shared_out(search, query.holding(0, seats)) for seats in range(3)] == [True, False, True]
+
+
+@pytest.mark.parametrize("linked", [False, True])
+def test_it_is_offered_only_where_the_market_falls_apart(linked, monkeypatch):
+    """In each half, the second Sailor is placed only if the first blocks."""
+    monkeypatch.setattr(tuning.Parts, "least", 1)
+    lists = {"a": ["x", "y"], "b": ["x"], "c": ["v", "w", *["y"] * linked], "d": ["v"]}
+    ranks = {"x": ["a", "b"], "y": ["a", "c"], "v": ["c", "d"], "w": ["c"]}
+    instance = build({"sailor_prefs": lists, "billet_prefs": ranks}).instance
+    search = Search(instance, solver_named(None), Clock(600), 0, TACTICS["every-shortcut"])
+    search.absorb(run_prices(Rates((), UNIT, UNIT), 100, search, search.clock))
+    assert (sizes.share_out(search, Query.open(instance, STABILITY).holding(ASSIGNED, 3)) is None) == linked
