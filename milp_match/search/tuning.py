@@ -147,8 +147,9 @@ class Branching:
     """With more large billets than this, the gap is spread over more cut-offs than one tree can split."""
     glance, glances = _course(4, 0.03, 0.03), 50
     """Cut-offs are counted after each of these."""
-    probe = _course(200, 0.02, 0.004)
-    """Half as many passes, or steps that end shorter, give a poor picture of what blocks."""
+    probe = _course(140, 0.02, 0.008)
+    peek, peeks = _course(3, 0.008, 0.008), 20
+    """Choices are counted after each of these. Half as many passes in all, or shorter steps, give a poor picture."""
     shaking = 0.1
     """Probes change stakes by up to this share. With more, they show another market."""
     least_doubt = 0.1
@@ -165,6 +166,9 @@ class Branching:
     tries = 2
     good = 0.25
     """A split that gains less is set against another, up to ``tries``. A poor split doubles the work below it."""
+    most_tries = 8
+    useless = 0.05
+    """While none has gained even this, more are tried, up to ``most_tries``."""
     better_side = 0.25
     """The weight in that gain of the child that gained more."""
     untried = 0.75
@@ -174,7 +178,7 @@ class Branching:
 
 
 class Parts:
-    largest = 1_000
+    largest = 3_000
     """Claims in the first round; each triples it. Larger parts tear fewer couples, but their trees are slower."""
     least = 100
     """Claims below which a part is too small to be worth passes of its own."""

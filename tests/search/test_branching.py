@@ -15,6 +15,7 @@ from milp_match.search.partition import parts_up_to
 from milp_match.search.proving.branching import most_worth
 from milp_match.search.proving.parts import cut_apart
 from milp_match.search.proving.prices import run_prices
+from milp_match.search.proving.questions import Asks, Question
 from milp_match.search.proving.tree import Tree
 from milp_match.search.rates import UNIT, Rates
 from milp_match.search.score import measures
@@ -47,9 +48,11 @@ def test_no_branching_rules_out_an_assignment(raw, rng):
     """On questions picked at random, since a tiny market seldom leaves one in doubt."""
 
     class Whimsical(Tree):
-        def _questions(self, leaf):
-            questions = set(range(len(self._part.stake) + len(leaf.u))) - set(leaf.answers)
-            return [(question, 1) for question in rng.sample(sorted(questions), min(len(questions), 1))]
+        def _questions(self, case):
+            many = {Asks.BLOCKS: len(self._part.stake), Asks.CUTOFF: len(case.u), Asks.HOLDS: len(case.w)}
+            questions = [Question(asks, about) for asks in Asks for about in range(many[asks])]
+            questions = [question for question in questions if question not in case.answers]
+            return [(question, 1) for question in rng.sample(questions, min(len(questions), 1))]
 
     tiny = counted(raw, rng)
     rates = tiny.rates(rng)._replace(blocking=UNIT)
@@ -90,6 +93,21 @@ def test_branching_closes_a_gap_that_prices_leave(seed, sailors):
     assert best <= most < best + 0.05 * UNIT
 
 
+def test_splits_at_a_couples_choice_close_a_gap_that_others_leave():
+    class Incurious(Tree):
+        def _questions(self, case):
+            return [one for one in super()._questions(case) if one[0].asks is not Asks.HOLDS]
+
+    instance = mm.generate(150, seed=28).instance.trimmed()
+    rates = Rates((24 * UNIT,) * len(instance.levels), 4 * UNIT, UNIT)
+    _, (part,), left_over = apart(instance, rates, 3_000, 10_000)
+    tree, without = (kind(part, np.random.default_rng(0), Clock(600)) for kind in (Tree, Incurious))
+    for one in (tree, without) * 4:
+        one.grow()
+    best = optimum(instance, rates) - left_over
+    assert best <= tree.top.most < best + 0.05 * UNIT < without.top.most - 0.1 * UNIT
+
+
 def test_parts_that_time_left_out_give_no_bound():
     _, parts, _ = apart(mm.generate(150).instance, Rates((0, 0), UNIT, UNIT), 1, 100)
     assert most_worth(parts, 0, 1, np.random.default_rng(0), Clock(0)) is None
@@ -110,5 +128,5 @@ def test_splits_at_cutoffs_close_a_gap_at_large_billets(seed):
     tree, best = Tree(part, np.random.default_rng(0), Clock(600)), optimum(instance, rates)
     for _ in range(6):
         tree.grow()
-    assert any(question >= len(part.stake) for question in tree.top.answers)
+    assert any(question.asks is Asks.CUTOFF for question in tree.top.case.answers)
     assert best <= left_over + tree.top.most < best + UNIT < prices.most

@@ -1,25 +1,22 @@
-"""One part's tree. Where prices answer a question with "half", it is put as yes or no, and each case is priced.
-
-The first questions are whether each option blocks; where Sailors are counted, each applicant. The rest, one for each
-claim, are whether its billet is full with nobody ranked lower.
-"""
+"""One part's tree. Where prices answer a question with "half", it is put as yes or no, and each case is priced."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from dataclasses import replace
+from itertools import zip_longest
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from milp_match.arrays import Floats, Ints, run_starts, running_total
+from milp_match.arrays import Floats, run_starts, running_total
 from milp_match.clock import Clock
 from milp_match.kernels.course import Course
 from milp_match.kernels.lists import Lists
 from milp_match.search import tuning
 from milp_match.search.proving.parts import Part
+from milp_match.search.proving.questions import Asks, Case, Question
 from milp_match.search.rates import UNIT
 
 if TYPE_CHECKING:
@@ -28,10 +25,8 @@ if TYPE_CHECKING:
 
 class Leaf(NamedTuple):
     most: int
-    """No assignment of the part that gives these answers is worth more."""
-    answers: dict[int, bool]
-    u: Ints
-    w: Ints
+    """No assignment of the case is worth more."""
+    case: Case
 
 
 class Tree:
@@ -39,11 +34,11 @@ class Tree:
 
     def __init__(self, part: Part, rng: np.random.Generator, clock: Clock) -> None:
         self._part, self._lists, self._rng, self._clock = part, Lists.of(part.instance), rng, clock
-        self._gains = defaultdict[int, list[float]](list)
+        self._gains = defaultdict[Question, list[float]](list)
         self.work = self._idle = 0
-        root = Leaf(0, {}, part.u, part.w)
-        self._first = -self._auction(root).appraise().value
-        self._leaves = [root._replace(most=self._first)]
+        root = Case({}, part.u, part.w)
+        self._first = -root.auction(part, self._lists).appraise().value
+        self._leaves = [Leaf(self._first, root)]
 
     @property
     def top(self) -> Leaf:
@@ -63,88 +58,90 @@ class Tree:
     def grow(self) -> None:
         """Split the top leaf; or, if nothing in it is in doubt, price it more finely."""
         leaf, tuned, tried = self.top, tuning.Branching, list[tuple[float, list[Leaf]]]()
-        for question, doubt in self._questions(leaf)[: tuned.tries]:
+        for question, doubt in self._questions(leaf.case)[: tuned.most_tries]:
             stride, course = math.sqrt(max(doubt, 1)), tuned.child  # Prices have further to go where more is at stake.
             course = course._replace(first_step=stride * course.first_step, last_step=stride**2 * course.last_step)
-            cases = (leaf._replace(answers=leaf.answers | {question: answer}) for answer in (True, False))
-            children = [self._priced(case, course) for case in cases]
+            children = [self._priced(leaf.case.answering(question, yes), leaf.most, course) for yes in (True, False)]
             less, more = sorted((leaf.most - child.most) / UNIT for child in children)
             gain = less + tuned.better_side * min(more, max(doubt, 1))
             self._gains[question].append(gain)
             tried.append((gain, children))
-            if gain > tuned.good:
+            if max(gain for gain, _ in tried) > (tuned.good if len(tried) < tuned.tries else tuned.useless):
                 break
         self._idle += not tried
-        grown = max(tried, key=lambda one: one[0])[1] if tried else [self._priced(leaf, tuned.finer)]
+        grown = max(tried, key=lambda one: one[0])[1] if tried else [self._priced(leaf.case, leaf.most, tuned.finer)]
         self._leaves = [one for one in self._leaves if one is not leaf] + grown
 
-    def _questions(self, leaf: Leaf) -> list[tuple[int, float]]:
+    def _questions(self, case: Case) -> list[tuple[Question, float]]:
         """The likeliest first, each with its *doubt*: the blocking at stake, times the rarer answer's share."""
-        tuned, doubt = tuning.Branching, np.append(np.zeros(len(self._part.stake)), self._doubt_of_cutoffs(leaf))
-        if doubt.max(initial=0) < 1:
-            doubt = self._doubt_of_blocking(leaf)
-        doubt[[question for question in leaf.answers if question < len(doubt)]] = 0
-        if doubt.max(initial=0) < tuned.least_doubt:
-            return []
-        likely = np.flatnonzero(doubt > doubt.max() / 2).tolist()
-        likely.sort(key=lambda question: -fmean(self._gains[question] or [tuned.untried * doubt[question]]))
-        return [(question, doubt[question]) for question in likely]
+        doubts = {Asks.CUTOFF: self._doubt_of_cutoffs(case)}
+        if doubts[Asks.CUTOFF].max(initial=0) < 1:
+            doubts = self._doubts_of_applicants(case)
+        for asks, about in case.answers:
+            if asks in doubts:
+                doubts[asks][about] = 0
+        of_each_kind = [
+            sorted(((Question(asks, about), doubt[about]) for about in _likely(doubt)), key=self._unlikeliness)
+            for asks, doubt in doubts.items()
+        ]
+        # Kinds take turns, since where one question gains nothing, the next of its kind seldom does.
+        return [
+            one for turn in zip_longest(*of_each_kind) for one in sorted(filter(None, turn), key=self._unlikeliness)
+        ]
 
-    def _doubt_of_blocking(self, leaf: Leaf) -> Floats:
-        """An entry whose share does not survive a shaking of the stakes would only pass it on to another."""
-        tuned, stake = tuning.Branching, self._part.stake
-        shaking = self._rng.uniform(-tuned.shaking, tuned.shaking, len(stake))
-        shares = np.array([self._run(leaf, tuned.probe, 1 + way * shaking).blocking_share for way in (1, -1)])
-        return np.minimum(shares, 1 - shares).min(axis=0) * np.minimum(stake / UNIT, 1)
+    def _unlikeliness(self, asked: tuple[Question, float]) -> float:
+        question, doubt = asked
+        return -fmean(self._gains[question] or [tuning.Branching.untried * doubt])
 
-    def _doubt_of_cutoffs(self, leaf: Leaf) -> Floats:
+    def _doubts_of_applicants(self, case: Case) -> dict[Asks, Floats]:
+        """A share that does not survive a shaking of the stakes would only be passed on to another."""
+        tuned, stake, instance = tuning.Branching, self._part.stake, self._part.instance
+        shaking, blocking, holding = self._rng.uniform(-tuned.shaking, tuned.shaking, len(stake)), [], []
+        for way in (1, -1):
+            auction = case.auction(self._part, self._lists, 1 + way * shaking)
+            self._run(auction, tuned.probe)
+            times = np.zeros(instance.options + instance.applicants, dtype=np.int64)
+            for _ in range(tuned.peeks):
+                self._run(auction, tuned.peek)
+                times[auction.state.taken] += 1
+            # Splits at a single's choice gain no more than they cost.
+            times = times[: instance.options] * instance.is_couple[instance.owner]
+            holding.append(running_total(times, run_starts(instance.owner)) * (times > 0) / tuned.peeks)
+            blocking.append(auction.blocking_share)
+        return {Asks.BLOCKS: _rarer(blocking) * np.minimum(stake / UNIT, 1), Asks.HOLDS: _rarer(holding)}
+
+    def _doubt_of_cutoffs(self, case: Case) -> Floats:
         """At stake is the ``W`` down to the billet's next cut-off."""
-        lists, tuned, claims = self._lists, tuning.Branching, len(leaf.u)
+        lists, tuned, claims = self._lists, tuning.Branching, len(case.u)
         large, doubt = lists.seats[lists.billet] > tuned.few_seats, np.zeros(claims)
         if not large.any():
             return doubt
-        auction, times = self._auction(leaf), np.zeros(claims + len(lists.seats), dtype=np.int64)
+        auction, times = case.auction(self._part, lists), np.zeros(claims + len(lists.seats), dtype=np.int64)
         for _ in range(tuned.glances):
-            auction.run(tuned.glance, self._clock)
+            self._run(auction, tuned.glance)
             times[auction.state.cutoff] += 1
-        self.work += tuned.glances * tuned.glance.passes * len(leaf.w)
         chosen = np.flatnonzero(large & (times[:claims] > 0))
         share = running_total(times[chosen], run_starts(lists.billet[chosen])) / tuned.glances
         following = np.minimum(np.append(chosen, claims)[1:], lists.first[lists.billet[chosen] + 1])
         above = np.append(0, np.cumsum(auction.state.W, dtype=np.int64))
-        doubt[chosen] = np.minimum(share, 1 - share) * (above[following] - above[chosen]) / UNIT
+        doubt[chosen] = _rarer([share]) * (above[following] - above[chosen]) / UNIT
         return doubt
 
-    def _priced(self, leaf: Leaf, course: Course) -> Leaf:
-        auction, instance = self._run(leaf, course), self._part.instance
-        costs = self._part.stake * instance.people if instance.counts_sailors else self._part.stake
-        paid = sum(int(costs[question]) for question, yes in leaf.answers.items() if yes and question < len(costs))
-        most = -auction.appraise().value - paid
-        return leaf._replace(most=min(most, leaf.most), u=auction.state.u, w=auction.state.w)
+    def _priced(self, case: Case, at_most: int, course: Course) -> Leaf:
+        auction = case.auction(self._part, self._lists)
+        self._run(auction, course)
+        most = -auction.appraise().value - case.paid(self._part)
+        return Leaf(min(most, at_most), case._replace(u=auction.state.u, w=auction.state.w))
 
-    def _run(self, leaf: Leaf, course: Course, scale: Floats | int = 1) -> Auction:
-        auction = self._auction(leaf, scale)
+    def _run(self, auction: Auction, course: Course) -> None:
         auction.run(course, self._clock)
-        self.work += course.passes * len(leaf.w)
-        return auction
+        self.work += course.passes * self._part.instance.options
 
-    def _auction(self, leaf: Leaf, scale: Floats | int = 1) -> Auction:
-        """What blocks is paid for apart, and its applicant has something worse. What does not can have any stake."""
-        from milp_match.kernels.auction import Auction  # Loads Numba, as finding the prices did.
 
-        part, instance, cutoffs = self._part, self._part.instance, {}
-        stake, barred = (part.stake * scale).astype(np.int64), instance.barred.copy()
-        for question, yes in leaf.answers.items():
-            if question >= len(stake):
-                cutoffs[question - len(stake)] = yes
-            elif yes:
-                stake[question], envied = 0, instance.start[question] if instance.counts_sailors else question
-                own = slice(*instance.start[instance.owner[envied] :][:2])
-                barred[own] |= instance.rank[own] <= instance.rank[envied]
-            else:
-                stake[question] = tuning.Branching.calm * UNIT
-        narrowed = replace(instance, barred=barred)
-        auction = Auction(narrowed, self._lists, part.seat_rate, 0, stake, leaf.u, leaf.w, part.worth)
-        for claim, yes in cutoffs.items():
-            auction.hold_cutoff(claim, yes)
-        return auction
+def _likely(doubt: Floats) -> list[int]:
+    return np.flatnonzero((doubt >= tuning.Branching.least_doubt) & (doubt > doubt.max(initial=0) / 2)).tolist()
+
+
+def _rarer(shares: list[Floats]) -> Floats:
+    """The share of the rarer answer, in the probe that has it least."""
+    return np.minimum(np.min(shares, axis=0), 1 - np.max(shares, axis=0))

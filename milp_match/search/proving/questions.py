@@ -1,0 +1,70 @@
+"""What a tree can ask of an assignment, and the prices' view of those that give certain answers."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from enum import Enum
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from milp_match.arrays import Floats, Ints
+from milp_match.kernels.lists import Lists
+from milp_match.search import tuning
+from milp_match.search.proving.parts import Part
+from milp_match.search.rates import UNIT
+
+if TYPE_CHECKING:
+    from milp_match.kernels.auction import Auction
+
+
+class Asks(Enum):
+    BLOCKS = "whether an option blocks; where Sailors are counted, any option of an applicant"
+    CUTOFF = "whether a claim's billet is full, with nobody ranked lower"
+    HOLDS = "whether an option's applicant holds it, or one that comes before it in the list"
+
+
+class Question(NamedTuple):
+    asks: Asks
+    about: int
+
+
+class Case(NamedTuple):
+    """The assignments of a part that give these answers, and prices for them."""
+
+    answers: dict[Question, bool]
+    u: Ints
+    w: Ints
+
+    def answering(self, question: Question, yes: bool) -> Case:
+        return self._replace(answers=self.answers | {question: yes})
+
+    def paid(self, part: Part) -> int:
+        """The cost of what is known to block, which the auction leaves out."""
+        costs = part.stake * part.instance.people if part.instance.counts_sailors else part.stake
+        return sum(int(costs[about]) for about, yes in self._answers(Asks.BLOCKS) if yes)
+
+    def auction(self, part: Part, lists: Lists, scale: Floats | int = 1) -> Auction:
+        """What blocks has an applicant with something worse. What does not can have any stake."""
+        from milp_match.kernels.auction import Auction  # Loads Numba, as finding the prices did.
+
+        instance, stake = part.instance, (part.stake * scale).astype(np.int64)
+        barred, pinned = instance.barred.copy(), instance.pinned.copy()
+        for about, yes in self._answers(Asks.BLOCKS):
+            stake[about] = 0 if yes else tuning.Branching.calm * UNIT
+            if yes:
+                envied = instance.start[about] if instance.counts_sailors else about
+                own = slice(*instance.start[instance.owner[envied] :][:2])
+                barred[own] |= instance.rank[own] <= instance.rank[envied]
+        for option, yes in self._answers(Asks.HOLDS):
+            first, stop = instance.start[instance.owner[option] :][:2]
+            barred[slice(option + 1, stop) if yes else slice(first, option + 1)] = True
+            pinned[instance.owner[option]] |= yes
+        narrowed = replace(instance, barred=barred, pinned=pinned)
+        auction = Auction(narrowed, lists, part.seat_rate, 0, stake, self.u, self.w, part.worth)
+        for claim, yes in self._answers(Asks.CUTOFF):
+            auction.hold_cutoff(claim, yes)
+        return auction
+
+    def _answers(self, asks: Asks) -> list[tuple[int, bool]]:
+        return [(question.about, yes) for question, yes in self.answers.items() if question.asks is asks]
