@@ -2,15 +2,12 @@
 
 import math
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pytest
 from hypothesis import given
-from scipy import sparse
 
 from milp_match.clock import Clock
-from milp_match.model.program import Program
 from milp_match.model.reduce import reduce, split
 from milp_match.search import presolve
 from milp_match.search.facts import Bounds, Corner, Plane
@@ -28,6 +25,7 @@ from milp_match.search.score import ANY, ASSIGNED, STABILITY, Query
 from milp_match.solvers import Effort, solver_named
 from milp_match.stability import blocking_options, tally
 from tests.markets import TACTICS, build, randoms, raw_markets, ruled_markets
+from tests.programs import optimum, random_program, solutions
 from tests.tiny import Tiny
 
 
@@ -133,24 +131,6 @@ def test_bounds_for_releases_hold_for_each_release(raw, rng):
         others = tiny.scores[:, :ASSIGNED] - np.outer(met[:, billet], own)
         allowed = (others >= filled - own * met[:, billet].max()).all(axis=1)
         assert tiny.scores[allowed, target].max() <= bounds[billet]
-
-
-def random_program(rng):
-    variables, rows = rng.randint(1, 6), rng.randint(1, 4)
-    matrix = np.array([[rng.choice([0, 0, 0, 0, 1, 1, -1, 2, -3]) for _ in range(variables)] for _ in range(rows)])
-    floor = np.array([rng.choice([-math.inf, -math.inf, -1, 0, 1]) for _ in range(rows)], dtype=float)
-    ceiling = np.array([rng.choice([math.inf, 1, 1, 2]) for _ in range(rows)], dtype=float)
-    upper, cost = (np.array([rng.randint(*span) for _ in range(variables)]) for span in ((0, 2), (-2, 2)))
-    return Program(sparse.csr_array(matrix), floor, ceiling, 0 * upper, upper, cost, rng.randint(0, 3))
-
-
-def solutions(program):
-    box = product(*(range(low, high + 1) for low, high in zip(program.lower, program.upper, strict=True)))
-    return [values for values in (np.array(point, dtype=np.int64) for point in box) if program.admits(values)]
-
-
-def optimum(program):
-    return min(map(program.objective, solutions(program)), default=math.inf)
 
 
 @given(randoms)
