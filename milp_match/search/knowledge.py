@@ -17,10 +17,12 @@ from milp_match.clock import Clock
 from milp_match.kernels.loading import kernels_ready
 from milp_match.market import Instance
 from milp_match.model.formulation import Blocking
+from milp_match.model.rows import Rows
 from milp_match.search import tuning
 from milp_match.search.facts import Bounds, Fact
 from milp_match.search.pool import Candidate, Pool
 from milp_match.search.rates import Prices, Rates
+from milp_match.search.relaxation import Relaxed
 from milp_match.search.scope import Scope
 from milp_match.search.score import Query
 from milp_match.search.tactics import Tactics
@@ -36,6 +38,7 @@ class Findings:
     candidates: list[Candidate] = field(default_factory=list)
     facts: list[Fact] = field(default_factory=list)
     prices: Prices | None = None
+    relaxed: Relaxed | None = None
     presolved: Scope | None = None
 
 
@@ -64,6 +67,8 @@ class Knowledge(ABC):
         self.tie_break, self.gain = tie_break, tie_break.gain
         self.pool, self.bounds = Pool(instance, tie_break), Bounds(len(instance.levels) + 3)
         self.prices: dict[Rates, Prices] = {}
+        self.relaxed: dict[Rates, Relaxed] = {}
+        self.cuts: tuple[Rows, ...] = ()
         self.turns = Counter[Hashable]()
         """How many jobs with each key have been started."""
         self.finished: set[Hashable] = set()
@@ -92,6 +97,9 @@ class Knowledge(ABC):
         self.bounds.verify(self.pool.scores)
         if found.presolved is not None:
             self._scopes.setdefault(True, found.presolved)
+        if found.relaxed is not None:
+            self.relaxed = self.relaxed | {found.relaxed.rates: found.relaxed}
+            self.cuts += (found.relaxed.cuts,)
         if found.prices is not None:
             self.prices.pop(found.prices.rates, None)
             self.prices[found.prices.rates] = found.prices

@@ -17,6 +17,7 @@ from milp_match.market import Instance
 from milp_match.search import tuning
 from milp_match.search.facts import Bounds
 from milp_match.search.finding.anneal import anneal
+from milp_match.search.finding.dive import dive
 from milp_match.search.finding.relink import relink
 from milp_match.search.finding.relink_moves import relink_moves
 from milp_match.search.finding.reseat import reseat
@@ -24,6 +25,7 @@ from milp_match.search.knowledge import Agenda, Findings, Job, Knowledge, Method
 from milp_match.search.lanes import Lanes
 from milp_match.search.pool import Pool
 from milp_match.search.proving.branching import branch
+from milp_match.search.proving.cuts import cut
 from milp_match.search.proving.first_facts import by_counting, first_facts
 from milp_match.search.proving.prices import price
 from milp_match.search.proving.sizes import share_out
@@ -34,8 +36,8 @@ from milp_match.search.tactics import Tactics
 from milp_match.search.tie_break import TieBreak
 from milp_match.solvers import Solver
 
-FINDING: tuple[Method, ...] = (reseat, anneal, relink, relink_moves)
-PROVING: tuple[Method, ...] = (price, branch, share_out, solve_slope, solve_by_lp, solve_by_cores)
+FINDING: tuple[Method, ...] = (reseat, anneal, dive, relink, relink_moves)
+PROVING: tuple[Method, ...] = (price, cut, branch, share_out, solve_slope, solve_by_lp, solve_by_cores)
 
 
 class Search(Knowledge):
@@ -80,6 +82,7 @@ class Search(Knowledge):
         twin._scopes = {stable: scope.with_gain(twin.gain) for stable, scope in self._scopes.items()}
         if tie_break.held:
             twin.prices = {rates: prices for rates, prices in self.prices.items() if not rates.kept}
+            twin.relaxed = {rates: relaxed for rates, relaxed in self.relaxed.items() if not rates.kept}
             twin.bounds = Bounds(len(self.instance.levels) + 3)
             twin.absorb(Findings(facts=list(by_counting(self.instance, twin.gain))))
         twin.offer(start)

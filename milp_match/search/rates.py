@@ -37,9 +37,18 @@ class Rates(NamedTuple):
     def weights(self) -> tuple[int, ...]:
         return (*self.seats, self.sailor, self.blocking, self.kept)
 
+    @property
+    def grain(self) -> int:
+        """Every assignment's worth is a multiple of this."""
+        return math.gcd(*self.weights)
+
     def by_billet(self, instance: Instance) -> Ints:
         level = np.searchsorted(instance.levels, instance.level)
         return np.append(self.seats, 0).astype(np.int64)[level] * (instance.required > 0)
+
+    def tilted(self, by: float) -> Rates:
+        """A whole stretch of the frontier can have one slope. A little more or less leads to either end of it."""
+        return self._replace(sailor=max(self.sailor + round(by * UNIT), 0))
 
     def distance(self, other: Rates) -> float:
         """How far prices at the one must move to suit the other, in blocking pairs."""

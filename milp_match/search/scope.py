@@ -13,7 +13,8 @@ from milp_match.clock import Clock
 from milp_match.kernels.lists import Lists
 from milp_match.market import Instance
 from milp_match.model.formulation import Blocking, Model
-from milp_match.model.refusals import Hull
+from milp_match.model.refusals import HULL_SEATS, Hull
+from milp_match.search import tuning
 from milp_match.search.max_flow import Seating, fullest_seating
 from milp_match.search.partition import independent_parts
 from milp_match.search.presolve import possible_options
@@ -51,6 +52,13 @@ class Scope:
                 hull = self._tactics.hull and blocking is Blocking.COUNTED
                 self._models[blocking] = Model(self.instance, blocking, Hull.SMALL_BILLETS if hull else Hull.NOWHERE)
             return self._models[blocking]
+
+    @cached_property
+    def suits_cuts(self) -> bool:
+        """Only at small billets is the program's relaxation as tight as the prices'."""
+        seats = self.instance.capacity
+        in_hull = seats[seats <= HULL_SEATS].sum() >= tuning.Cuts.small_seats * seats.sum()
+        return bool(in_hull and self._tactics.hull and self.instance.options <= tuning.Cuts.most_options)
 
     @cached_property
     def lists(self) -> Lists:

@@ -125,6 +125,53 @@ def _course(passes: int, first_step: float, last_step: float) -> Course:
     return Course(passes, first_step * Rates.unit, last_step * Rates.unit, Passes.gait)
 
 
+class Cuts:
+    most_options = 8_000
+    """The first solve takes seconds at this size, and grows as its square."""
+    small_seats = 0.9
+    """The share of seats that must be in billets stated by their hull. Elsewhere the relaxation is far below prices."""
+    seconds, options = 1.6, 5_000
+    """For one job on a market of so many options."""
+    cold = 1.5
+    """The first job takes this many times as long."""
+    rounds, pivots = 16, 3.5
+    """A job ends when its shares of these add up to 1; pivots are for each option. Later rounds gain hundredths."""
+    a_round = 30
+    """New cuts. More make pivots dearer, and gain no more."""
+    recalled = 60
+    """Cuts of earlier rounds and other slopes that one round may take back."""
+    handicap = 0.1
+    """One job often settles a whole stretch."""
+    fraction = 2
+    """A slope that is not whole has a shorter stretch, and waits this many times as long."""
+    again = 1.5
+    """Each job at one slope adds this many times the handicap."""
+    stalled_handicap = 4
+    """And it is up to this many times dearer, where the last one's pace would not reach the next whole number."""
+
+
+class Dives:
+    seconds = 0.45
+    """As a share of a job of cuts."""
+    handicap = 0.2
+    """Over the gap at the slope, which counts as at least ``least_gap``: a dive also finds other sizes on the line."""
+    least_gap = 0.5
+    impatience = 1
+    """Each further dive at one slope adds this to its cost."""
+    room = 0.1
+    """The regret up to which a choice is kept. With a fifth of it dives miss the best, and more only slows them."""
+    steps, pivots = 25, 0.8
+    """The most of each; pivots are for each option."""
+    cuts = 15
+    """New ones at each step."""
+    at_once = 3
+    """Fractions rounded up at each step. One at a time takes twice as long, and finds no better."""
+    hopeless = 0.3
+    """A dive ends when its bound is less than this above the best assignment."""
+    couples_first, blocking_first, chance = 0.3, 0.5, 0.1
+    """Added to a fraction, in choosing the largest. Every other dive favours what blocks, and so differs."""
+
+
 class Branching:
     stalled, stalled_share = 0.5, 0.05
     """Passes are far cheaper, so it waits for a round that gains less than this, or than this share of the gap."""
@@ -355,6 +402,10 @@ def solver_seconds(instance: Instance, work: float, counted: bool, depth: int) -
     return rounds_of(
         Solver.used[counted] * work * (Solver.groups_slower if counted and instance.groups else 1), 3, depth
     )
+
+
+def cut_seconds(instance: Instance) -> float:
+    return Cuts.seconds * (instance.options / Cuts.options) ** 2
 
 
 def pass_seconds(instance: Instance) -> float:

@@ -51,8 +51,7 @@ def _finishing(passes: int, options: int) -> float:
 def _anneal(prices: Prices, passes: int, attempt: int, known: Knowledge, clock: Clock) -> Findings:
     rates = prices.rates
     if rates.blocking == UNIT and rates.sailor and not rates.sailor % UNIT:
-        # A whole stretch of the frontier can have a whole slope, and choices would not agree on a place in it.
-        rates = rates._replace(sailor=rates.sailor + round((-1) ** attempt * tuning.Anneal.tilt * UNIT))
+        rates = rates.tilted((-1) ** attempt * tuning.Anneal.tilt)  # Or choices would not agree on a size.
     instance, rng = known.scope(rates.stable).instance, known.random(attempt, *rates.weights)
     for_passes = clock.within(clock.remaining - _finishing(passes, instance.options))
     choice, cutoff, group_cutoff = _settled(known, rates, prices, passes, rng, for_passes)

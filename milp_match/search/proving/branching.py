@@ -18,16 +18,16 @@ from milp_match.search.partition import parts_up_to
 from milp_match.search.proving.core import to_beat
 from milp_match.search.proving.parts import Part, cut_apart
 from milp_match.search.proving.regrets import least_costs
-from milp_match.search.proving.slopes import whole_slopes
+from milp_match.search.proving.slopes import open_slopes
 from milp_match.search.proving.tree import Tree
 from milp_match.search.rates import UNIT, Prices
 from milp_match.search.score import Query
 
 
 def branch(known: Knowledge, query: Query) -> Job | None:
-    instance, tuned, near = known.instance, tuning.Branching, whole_slopes(known, query)
+    instance, tuned, near = known.instance, tuning.Branching, open_slopes(known, query, whole=True)
     stalled = [one for one in near if one.lift <= max(tuned.stalled * UNIT, tuned.stalled_share * one.gap(known.pool))]
-    if not stalled or instance.groups:
+    if not stalled or instance.groups or known.scope(False).suits_cuts:
         return None
     large = instance.capacity > tuned.few_seats
     if (

@@ -23,20 +23,20 @@ from milp_match.search.score import ASSIGNED, STABILITY, Query, measures
 from milp_match.solvers import Effort
 
 
-def whole_slopes(known: Knowledge, query: Query) -> list[Prices]:
-    """The prices at whole slopes near the query's, nearest first, as far as one whose best assignment is proved."""
+def open_slopes(known: Knowledge, query: Query, whole: bool) -> list[Prices]:
+    """The prices at slopes near the query's, nearest first, as far as one whose best assignment is proved."""
     if query.target != STABILITY or not query.floor[ASSIGNED] or query.limits_moves:
         return []
     if not known.prices or not known.pool.candidates:
         return []
     near = [rates for rates in rates_by_round(known.pool, query)[::-1] if rates in known.prices]
-    whole = [rates for rates in near if not any(rate % UNIT for rate in rates.weights)]
-    unproved = takewhile(lambda one: known.bounds.most(one.weights) >= known.pool.most(one.weights) + UNIT, whole)
+    wanted = [rates for rates in near if not (whole and rates.grain % UNIT)]
+    unproved = takewhile(lambda one: known.bounds.most(one.weights) >= known.pool.most(one.weights) + one.grain, wanted)
     return [known.prices[rates] for rates in unproved]
 
 
 def solve_slope(known: Knowledge, query: Query) -> Job | None:
-    prices = next(iter(whole_slopes(known, query)), None)
+    prices = next(iter(open_slopes(known, query, whole=True)), None)
     if prices is None or not known.solver.budgeted:
         return None
     key, room = ("slope", prices.rates), _room(known, prices)
@@ -57,7 +57,7 @@ def solve_slope(known: Knowledge, query: Query) -> Job | None:
 
 def _room(known: Knowledge, prices: Prices) -> int:
     """The most regret that an assignment can have, and be worth more than any known."""
-    return prices.gap(known.pool) - math.gcd(*prices.rates.weights)
+    return prices.gap(known.pool) - prices.rates.grain
 
 
 def _solve(prices: Prices, effort: Effort, known: Knowledge, clock: Clock) -> Findings:
@@ -65,7 +65,7 @@ def _solve(prices: Prices, effort: Effort, known: Knowledge, clock: Clock) -> Fi
     core = Core.of(scope, Query.open(known.instance, STABILITY), [(_room(known, prices), prices)])
     if core is None or clock.expired:
         return found
-    unit, best = math.gcd(*weights), known.pool.best_at(weights)
+    unit, best = prices.rates.grain, known.pool.best_at(weights)
     cost = -(np.array(weights) // unit) @ measures(core.model, scope.gain[core.options])
     hint, limit = (
         core.model.values(find(core.options, best.choice(known.instance))),

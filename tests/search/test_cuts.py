@@ -1,0 +1,66 @@
+"""Cuts and dives on the relaxation, against brute force and the solver."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import milp_match as mm
+from milp_match.clock import Clock
+from milp_match.model.formulation import Blocking, Model
+from milp_match.search.finding.dive import run_dive
+from milp_match.search.loop import Search
+from milp_match.search.proving.cuts import run_cuts
+from milp_match.search.proving.prices import run_prices
+from milp_match.search.rates import UNIT, Rates
+from milp_match.search.score import measures
+from milp_match.solvers import Effort, solver_named
+from tests.markets import randoms, ruled_markets
+from tests.tiny import Tiny
+
+
+def cut_and_dive(search, rates, passes):
+    search.absorb(run_prices(rates, passes, search, search.clock))
+    search.absorb(run_cuts(rates, 0, search, search.clock))
+    search.absorb(run_dive(search.relaxed[rates], search.prices[rates], 0, search.snapshot(), search.clock))
+
+
+@given(ruled_markets(), randoms)
+def test_no_cut_rules_out_an_assignment_at_any_slope(raw, rng):
+    tiny = Tiny(raw, pins=rng)
+    search = Search(tiny.instance, solver_named(None), Clock(600))
+    search.offer(rng.choice(tiny.choices))
+    for _ in range(3 * bool(tiny.instance.options)):
+        cut_and_dive(search, tiny.rates(rng)._replace(blocking=UNIT), 1)
+    search.bounds.verify(tiny.scores)
+    assert {tuple(score) for score in search.pool.scores} <= {tuple(score) for score in tiny.scores}
+    for cuts in filter(len, search.cuts):
+        model = search.scope(False).model(Blocking.COUNTED)
+        assert all((cuts.slack(model.values(choice)) >= 0).all() for choice in tiny.choices)
+
+
+def optimum(instance, rates):
+    model = Model(instance, Blocking.COUNTED)
+    cost = -(np.array(rates.weights) // UNIT) @ measures(model, instance.rank)
+    return -UNIT * solver_named(None).solve(replace(model.program, cost=cost), Clock(600), Effort(600)).bound
+
+
+@pytest.mark.parametrize(("seed", "sailors"), [(7, False), (7, True), (15, False), (12, True)])
+def test_cuts_and_a_dive_close_a_gap_that_prices_leave(seed, sailors):
+    instance = replace(mm.generate(150, seed=seed).instance, counts_sailors=sailors).trimmed()
+    search, rates = (
+        Search(instance, solver_named(None), Clock(600)),
+        Rates((24 * UNIT,) * len(instance.levels), 4 * UNIT, UNIT),
+    )
+    for _ in range(2):
+        cut_and_dive(search, rates, 3_000)
+    best = optimum(instance, rates)
+    assert search.prices[rates].most > best + 0.7 * UNIT
+    assert search.bounds.most(rates.weights) == search.pool.most(rates.weights) == best
+    assert search.relaxed[rates].most < search.prices[rates].most - 0.3 * UNIT
+
+
+def test_with_no_time_there_is_no_bound():
+    search = Search(mm.generate(150).instance, solver_named(None), Clock(600))
+    assert not run_cuts(Rates((0, 0), UNIT, UNIT), 0, search, Clock(0)).facts
