@@ -38,6 +38,8 @@ class Relaxation:
     simplex: Simplex
     rows: Rows
     cuts: Rows
+    scale: int
+    """How many times the tuned numbers of cuts the market's size calls for."""
 
     @classmethod
     def of(cls, scope: Scope, rates: Rates, cuts: tuple[Rows, ...], start: Relaxed | None) -> Relaxation:
@@ -46,7 +48,7 @@ class Relaxation:
         model = scope.model(Blocking.COUNTED)
         cost, rows = -(np.array(rates.weights) // rates.grain) @ measures(model, scope.gain), Rows.of(model.program)
         simplex = Simplex(replace(model.program, cost=cost), start.vertex if start else None)
-        return cls(simplex, rows, Rows.joined(rows[np.arange(0)], *cuts))
+        return cls(simplex, rows, Rows.joined(rows[np.arange(0)], *cuts), round(tuning.cut_scale(scope.instance)))
 
     def narrow(self, wanted: Bools) -> Ints:
         """As ``Simplex.narrow``. Cuts found after this hold for no other relaxation."""
@@ -56,14 +58,13 @@ class Relaxation:
 
     def tighten(self, new_cuts: int, rng: np.random.Generator) -> int:
         """Take in what the solution breaks: the program's rows, known cuts and new ones. Returns how many."""
-        simplex, values = self.simplex, self.simplex.values
-        found = parity_cuts(simplex.held, simplex.lower, simplex.upper, values, new_cuts, rng)
-        broken = Rows.joined(self.rows[self.broken], self.cuts[deepest(self.cuts, values, tuning.Cuts.recalled)], found)
-        simplex.hold(broken)
-        self.cuts = Rows.joined(self.cuts, found)
-        return len(broken)
-
-    @property
-    def broken(self) -> Ints:
-        """The program's rows that the solution breaks, since they are not held."""
-        return np.flatnonzero(self.rows.slack(self.simplex.values) < -WHOLE)
+        simplex, values, tuned = self.simplex, self.simplex.values, tuning.Cuts
+        broken = [
+            self.rows[np.flatnonzero(self.rows.slack(values) < -WHOLE)],
+            self.cuts[deepest(self.cuts, values, self.scale * tuned.recalled)],
+        ]
+        if len(broken[0]) < self.scale * tuned.unsettled:
+            broken.append(parity_cuts(simplex.held, simplex.lower, simplex.upper, values, self.scale * new_cuts, rng))
+            self.cuts = Rows.joined(self.cuts, broken[-1])
+        simplex.hold(Rows.joined(*broken))
+        return sum(map(len, broken))

@@ -55,10 +55,11 @@ class Scope:
 
     @cached_property
     def suits_cuts(self) -> bool:
-        """Only at small billets is the program's relaxation as tight as the prices'."""
+        """Only at small billets in no group is the program's relaxation as tight as the prices'."""
         seats = self.instance.capacity
         in_hull = seats[seats <= HULL_SEATS].sum() >= tuning.Cuts.small_seats * seats.sum()
-        return bool(in_hull and self._tactics.hull and self.instance.options <= tuning.Cuts.most_options)
+        fits = self.instance.options <= tuning.Cuts.most_options
+        return bool(in_hull and fits and self._tactics.hull and not self.instance.groups)
 
     @cached_property
     def lists(self) -> Lists:

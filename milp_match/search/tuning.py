@@ -126,14 +126,18 @@ def _course(passes: int, first_step: float, last_step: float) -> Course:
 
 
 class Cuts:
-    most_options = 8_000
-    """The first solve takes seconds at this size, and grows as its square."""
+    most_options = 100_000
+    """The first job then takes most of a minute, and of a gigabyte."""
     small_seats = 0.9
     """The share of seats that must be in billets stated by their hull. Elsewhere the relaxation is far below prices."""
+    widest = 20
+    """A wider gap at a slope means one great tangle of fractions, in which every pivot is dear."""
     seconds, options = 1.6, 5_000
-    """For one job on a market of so many options."""
-    cold = 1.5
-    """The first job takes this many times as long."""
+    """For one job on a market of so many options. In a larger one it grows in proportion, as do counts of cuts."""
+    cold, cold_rounds = 1.7, 2.3
+    """The first job must first find the rows that matter. It takes this many times the time, and the budget."""
+    unsettled = 300
+    """While a solution breaks more of the program's rows than this, it is not worth cutting."""
     rounds, pivots = 16, 3.5
     """A job ends when its shares of these add up to 1; pivots are for each option. Later rounds gain hundredths."""
     a_round = 30
@@ -141,7 +145,7 @@ class Cuts:
     recalled = 60
     """Cuts of earlier rounds and other slopes that one round may take back."""
     handicap = 0.1
-    """One job often settles a whole stretch."""
+    """One job often settles a whole stretch. It grows with the market too, where passes have longer to gain."""
     fraction = 2
     """A slope that is not whole has a shorter stretch, and waits this many times as long."""
     again = 1.5
@@ -405,7 +409,11 @@ def solver_seconds(instance: Instance, work: float, counted: bool, depth: int) -
 
 
 def cut_seconds(instance: Instance) -> float:
-    return Cuts.seconds * (instance.options / Cuts.options) ** 2
+    return Cuts.seconds * instance.options / Cuts.options * min(instance.options / Cuts.options, 1)
+
+
+def cut_scale(instance: Instance) -> float:
+    return max(instance.options / Cuts.options, 1)
 
 
 def pass_seconds(instance: Instance) -> float:

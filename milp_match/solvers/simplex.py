@@ -1,7 +1,7 @@
 """A program's linear relaxation, kept in HiGHS from one small change to the next.
 
-Only the rows that have lately mattered are held, which halves the time of a pivot. No bound is taken on trust:
-HiGHS's multipliers are rounded to a grid, and the bound that they give is worked out in integers.
+Only the rows that have lately mattered are held, which makes pivots several times as quick. No bound is taken on
+trust: HiGHS's multipliers are rounded to a grid, and the bound that they give is worked out in integers.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from milp_match.model.program import Program
 from milp_match.model.rows import Rows
 
 _IDLE_SOLVES = 2  # A row that has not mattered in this many is let go. With one, the same rows keep coming back.
-_STALLED = 10  # Pivots for each row and variable. A solve from nothing takes under one.
+_STALLED = 10  # Pivots for each row and variable. Solves take well under one.
 _DEVEX = 1  # Exact edge weights are worked out afresh for each solve, which does not pay for a few pivots.
 _GRID = 2**24
 
@@ -34,8 +34,8 @@ class Vertex(NamedTuple):
 
 class Simplex:
     def __init__(self, program: Program, start: Vertex | None = None) -> None:
-        """``start`` must hold only rows that every solution of the program keeps. Without it, all are held."""
-        self.held = start.held if start else Rows.of(program)
+        """``start`` must hold only rows that every solution of the program keeps. Without it, none is held."""
+        self.held = start.held if start else Rows.of(program)[np.arange(0)]
         self.cost, self._offset = program.cost, program.offset
         self.lower, self.upper = program.lower.copy(), program.upper
         self.values: Floats = start.values if start else program.lower.astype(float)
@@ -81,9 +81,9 @@ class Simplex:
         self.held, self.values = self.held.over(columns), self.values[columns]
         return columns
 
-    def raise_to(self, variable: int, lower: int) -> None:
-        self.lower[variable] = lower
-        self._highs.changeColBounds(variable, lower, self.upper[variable])
+    def set_lower(self, variables: Ints, lower: int) -> None:
+        self.lower[variables], at = lower, np.sort(variables)
+        self._highs.changeColsBounds(len(at), at, self.lower[at], self.upper[at])
 
     @property
     def vertex(self) -> Vertex:

@@ -30,6 +30,8 @@ def test_the_bound_is_the_relaxations_optimum_whatever_rows_are_let_go(rng):
     rows, simplex = Rows.of(program), Simplex(program)
     limits, constraints = Bounds(program.lower, program.upper), LinearConstraint(rows.matrix, rows.floor, rows.ceiling)
     expected = milp(program.cost, bounds=limits, constraints=constraints)
+    assert simplex.solve(Clock(600))
+    simplex.hold(rows)
     assert simplex.solve(Clock(600)) == expected.success
     for _ in range(3 * expected.success):
         assert simplex.bound() == pytest.approx(expected.fun + program.offset, abs=1e-5)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from milp_match.arrays import Bools, Floats, Ints
 from milp_match.clock import Clock
+from milp_match.market import Instance
 from milp_match.model.formulation import Blocking, Model
 from milp_match.model.parity import WHOLE
 from milp_match.model.reduce import reduce
@@ -20,6 +21,9 @@ from milp_match.search.pool import Candidate
 from milp_match.search.rates import UNIT, Prices, Rates, Regrets, rates_by_round
 from milp_match.search.relaxation import Relaxation, Relaxed
 from milp_match.search.score import STABILITY, Query
+
+if TYPE_CHECKING:
+    from milp_match.solvers.simplex import Simplex
 
 
 def dive(known: Knowledge, query: Query) -> Job | None:
@@ -54,12 +58,27 @@ def run_dive(relaxed: Relaxed, prices: Prices, attempt: int, known: Knowledge, c
             break
         if not relaxation.tighten(tuned.cuts, rng) and not len(fractional):
             break
-        keenness = values[fractional] % 1 + urge[fractional] + tuned.chance * rng.random(len(fractional))
-        for chosen in fractional[np.argsort(-keenness)[: tuned.at_once]].tolist():
-            simplex.raise_to(chosen, math.ceil(values[chosen]))
-        if not simplex.solve(clock):
-            break
+        keenness = values[fractional] + urge[fractional] + tuned.chance * rng.random(len(fractional))
+        keenest = fractional[np.argsort(-keenness)[: relaxation.scale * tuned.at_once]]
+        chosen = _fitting(instance, options, keenest)
+        if not _solved_from(simplex, chosen, 1, clock):
+            urge[chosen] -= 1
+            if not _solved_from(simplex, chosen, 0, clock):
+                break
     return found
+
+
+def _fitting(instance: Instance, options: Ints, variables: Ints) -> Ints:
+    """Less each option that has no room beside those before it."""
+    is_option = variables < len(options)
+    fitted = instance.fill_in(instance.nobody(), options[variables[is_option]])
+    return np.append(variables[is_option][np.isin(options[variables[is_option]], fitted)], variables[~is_option])
+
+
+def _solved_from(simplex: Simplex, variables: Ints, lower: int, clock: Clock) -> bool:
+    if not clock.expired:
+        simplex.set_lower(variables, lower)
+    return simplex.solve(clock)
 
 
 def _merged_in(known: Knowledge, options: Ints, shares: Floats, rates: Rates, clock: Clock) -> list[Candidate]:

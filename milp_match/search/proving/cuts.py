@@ -20,7 +20,8 @@ from milp_match.search.score import Query
 def cut(known: Knowledge, query: Query) -> Job | None:
     if not known.scope(False).suits_cuts:
         return None
-    jobs = [_job(known, prices.rates) for prices in open_slopes(known, query, whole=False)]
+    near = open_slopes(known, query, whole=False)
+    jobs = [_job(known, one.rates) for one in near if one.gap(known.pool) <= tuning.Cuts.widest * UNIT]
     return min(filter(None, jobs), key=lambda job: job.seconds * job.handicap, default=None)
 
 
@@ -28,7 +29,8 @@ def _job(known: Knowledge, rates: Rates) -> Job | None:
     tuned, before, key = tuning.Cuts, known.relaxed.get(rates), ("cut", rates)
     if not known.relaxed and any(known.turns["cut", other] for other in known.prices):
         return None  # The first solve is the dearest, and every other starts from it.
-    handicap, depth = tuned.handicap * (tuned.fraction if rates.sailor % UNIT else 1), known.turns[key]
+    depth = known.turns[key]
+    handicap = tuned.handicap * tuning.cut_scale(known.instance) * (tuned.fraction if rates.sailor % UNIT else 1)
     if before:
         wanted = before.most % rates.grain + 1
         handicap *= tuned.again * depth * min(max(wanted / max(before.lift, 1), 1), tuned.stalled_handicap)
@@ -41,14 +43,12 @@ def run_cuts(rates: Rates, depth: int, known: Knowledge, clock: Clock) -> Findin
     near = min(known.relaxed.values(), key=lambda one: one.rates.distance(rates), default=None)
     relaxation = Relaxation.of(known.scope(False), rates, known.cuts, near)
     simplex, old_cuts, enough = relaxation.simplex, len(relaxation.cuts), known.pool.most(rates.weights) + rates.grain
-    bounds, vertex = list[Fraction](), None
+    bounds, vertex, budget = list[Fraction](), None, 1 if near else tuned.cold_rounds
     while simplex.solve(clock) and (least := simplex.bound()) is not None:
         bounds.append(-least * rates.grain)
-        vertex, spent = (
-            simplex.vertex,
-            len(bounds) / tuned.rounds + simplex.pivots / tuned.pivots / known.instance.options,
-        )
-        if spent >= 1 or bounds[-1] < enough or not relaxation.tighten(tuned.a_round, rng):
+        vertex = simplex.vertex
+        spent = len(bounds) / tuned.rounds + simplex.pivots / (tuned.pivots * known.instance.options)
+        if spent >= budget or bounds[-1] < enough or not relaxation.tighten(tuned.a_round, rng):
             break
     if vertex is None:
         return Findings()
