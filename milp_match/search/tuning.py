@@ -148,7 +148,7 @@ class Cuts:
     """One job often settles a whole stretch. It grows with the market too, where passes have longer to gain."""
     fraction = 2
     """A slope that is not whole has a shorter stretch, and waits this many times as long."""
-    again = 1.5
+    again = 3
     """Each job at one slope adds this many times the handicap."""
     stalled_handicap = 4
     """And it is up to this many times dearer, where the last one's pace would not reach the next whole number."""
@@ -157,7 +157,7 @@ class Cuts:
 class Dives:
     seconds = 0.45
     """As a share of a job of cuts."""
-    handicap = 0.2
+    handicap = 0.1
     """Over the gap at the slope, which counts as at least ``least_gap``: a dive also finds other sizes on the line."""
     least_gap = 0.5
     impatience = 1

@@ -14,7 +14,7 @@ from milp_match.search.loop import Search
 from milp_match.search.proving.cuts import run_cuts
 from milp_match.search.proving.prices import run_prices
 from milp_match.search.rates import UNIT, Rates
-from milp_match.search.score import measures
+from milp_match.search.score import ASSIGNED, STABILITY, Query, measures
 from milp_match.solvers import Effort, solver_named
 from tests.markets import randoms, ruled_markets
 from tests.tiny import Tiny
@@ -23,7 +23,8 @@ from tests.tiny import Tiny
 def cut_and_dive(search, rates, passes):
     search.absorb(run_prices(rates, passes, search, search.clock))
     search.absorb(run_cuts(rates, 0, search, search.clock))
-    search.absorb(run_dive(search.relaxed[rates], search.prices[rates], 0, search.snapshot(), search.clock))
+    query = Query.open(search.instance, STABILITY).holding(ASSIGNED, search.instance.applicants // 2)
+    search.absorb(run_dive(search.relaxed[rates], search.prices[rates], query, 0, search.snapshot(), search.clock))
 
 
 @given(ruled_markets(), randoms)

@@ -15,12 +15,12 @@ from milp_match.model.formulation import Blocking, Model
 from milp_match.model.parity import WHOLE
 from milp_match.model.reduce import reduce
 from milp_match.search import tuning
-from milp_match.search.finding.relink import merged
+from milp_match.search.finding.relink import merged, walk_between
 from milp_match.search.knowledge import Findings, Job, Knowledge
 from milp_match.search.pool import Candidate
 from milp_match.search.rates import UNIT, Prices, Rates, Regrets, rates_by_round
 from milp_match.search.relaxation import Relaxation, Relaxed
-from milp_match.search.score import STABILITY, Query
+from milp_match.search.score import ASSIGNED, STABILITY, Query
 
 if TYPE_CHECKING:
     from milp_match.solvers.simplex import Simplex
@@ -35,11 +35,11 @@ def dive(known: Knowledge, query: Query) -> Job | None:
     rates, tuned = near[-1], tuning.Dives
     tries, gap = known.turns["dive", rates], known.relaxed[rates].most - known.pool.most(rates.weights)
     handicap = tuned.handicap * (1 + tuned.impatience * tries) / max(gap / UNIT, tuned.least_gap)
-    run = partial(run_dive, known.relaxed[rates], known.prices[rates], tries)
+    run = partial(run_dive, known.relaxed[rates], known.prices[rates], query, tries)
     return Job(("dive", rates), tries, tuned.seconds * tuning.cut_seconds(known.instance), run, handicap)
 
 
-def run_dive(relaxed: Relaxed, prices: Prices, attempt: int, known: Knowledge, clock: Clock) -> Findings:
+def run_dive(relaxed: Relaxed, prices: Prices, query: Query, attempt: int, known: Knowledge, clock: Clock) -> Findings:
     instance, scope, rates, tuned = known.instance, known.scope(False), relaxed.rates, tuning.Dives
     model, rng = scope.model(Blocking.COUNTED), known.random(attempt, *rates.weights)
     relaxation, found = Relaxation.of(scope, rates, known.cuts, relaxed), Findings()
@@ -51,7 +51,9 @@ def run_dive(relaxed: Relaxed, prices: Prices, attempt: int, known: Knowledge, c
 
     for _ in range(tuned.steps):
         values = simplex.values
-        found.candidates += _merged_in(known, options, values[: len(options)], rates, clock)
+        found.candidates += (mixed := _merged_in(known, options, values[: len(options)], rates, clock))
+        for ours in mixed[::2]:  # Of each merge, the one that began as the dive's.
+            found.candidates += _towards(known, query, ours, rng, clock)
         fractional = np.flatnonzero((np.abs(values - values.round()) > WHOLE) & np.isfinite(urge))
         hope = -(simplex.cost @ values) * rates.grain - known.pool.most(rates.weights)
         if hope < tuned.hopeless * UNIT or simplex.pivots > tuned.pivots * instance.options:
@@ -90,6 +92,16 @@ def _merged_in(known: Knowledge, options: Ints, shares: Floats, rates: Rates, cl
             found += merged(known, rounded, known.pool.best_at(tilted.weights), tilted, clock)
     known.pool.add(*found)
     return found
+
+
+def _towards(
+    known: Knowledge, query: Query, ours: Candidate, rng: np.random.Generator, clock: Clock
+) -> list[Candidate]:
+    """An assignment that only equals the pool's still has other chains, which may reach the query's size for less."""
+    curve, size, reach = known.pool.curve(query, ASSIGNED), query.floor[ASSIGNED], tuning.Walks.reach // 2
+    at = max(int(np.searchsorted(curve.count, size) + rng.integers(-reach, reach)), 0)
+    near = curve.points[: at + 1][-1:]
+    return walk_between(query, ASSIGNED, size, ours, near[0], known, clock).candidates if near else []
 
 
 def _likely(model: Model, regrets: Regrets, in_use: Bools) -> Bools:

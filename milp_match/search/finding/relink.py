@@ -64,11 +64,11 @@ def relink(known: Knowledge, query: Query) -> Job | None:
         key = "relink_neighbours", query
         depth = known.turns[key]
         ends = (own + known.random(depth, size).integers(1, tuned.reach, 2) * [-1, 1]).clip(0, len(curve.points) - 1)
-    run = partial(_relink, query, part, size, *(curve.points[end] for end in ends))
+    run = partial(walk_between, query, part, size, *(curve.points[end] for end in ends))
     return Job(key, depth, tuned.seconds * known.instance.options, run, tuned.handicap * (1 + depth))
 
 
-def _relink(
+def walk_between(
     query: Query, part: int, size: int, low: Candidate, high: Candidate, known: Knowledge, clock: Clock
 ) -> Findings:
     if not known.kernels_ready(clock):
