@@ -146,6 +146,8 @@ class Cuts:
     """Cuts of earlier rounds and other slopes that one round may take back."""
     handicap = 0.1
     """One job often settles a whole stretch. It grows with the market too, where passes have longer to gain."""
+    cold_wait = 4
+    """The least by which it grows for the first job. The solver often settles a lone query before that would end."""
     fraction = 2
     """A slope that is not whole has a shorter stretch, and waits this many times as long."""
     again = 3

@@ -29,8 +29,8 @@ def _job(known: Knowledge, rates: Rates) -> Job | None:
     tuned, before, key = tuning.Cuts, known.relaxed.get(rates), ("cut", rates)
     if not known.relaxed and any(known.turns["cut", other] for other in known.prices):
         return None  # The first solve is the dearest, and every other starts from it.
-    depth = known.turns[key]
-    handicap = tuned.handicap * tuning.cut_scale(known.instance) * (tuned.fraction if rates.sailor % UNIT else 1)
+    depth, wait = known.turns[key], max(tuning.cut_scale(known.instance), 1 if known.relaxed else tuned.cold_wait)
+    handicap = tuned.handicap * wait * (tuned.fraction if rates.sailor % UNIT else 1)
     if before:
         wanted = before.most % rates.grain + 1
         handicap *= tuned.again * depth * min(max(wanted / max(before.lift, 1), 1), tuned.stalled_handicap)
