@@ -9,7 +9,6 @@ from hypothesis import given
 
 import milp_match as mm
 from milp_match.clock import Clock
-from milp_match.model.formulation import Blocking, Model
 from milp_match.search.loop import Search
 from milp_match.search.partition import parts_up_to
 from milp_match.search.proving.branching import most_worth
@@ -18,9 +17,9 @@ from milp_match.search.proving.prices import run_prices
 from milp_match.search.proving.questions import Asks, Question
 from milp_match.search.proving.tree import Tree
 from milp_match.search.rates import UNIT, Rates
-from milp_match.search.score import measures
-from milp_match.solvers import Effort, solver_named
+from milp_match.solvers import solver_named
 from tests.markets import build, randoms, raw_markets
+from tests.slopes import best_worth
 from tests.tiny import Tiny
 
 
@@ -76,19 +75,13 @@ def test_a_couple_between_two_ratings_is_torn_unless_they_may_be_joined():
     }
 
 
-def optimum(instance, rates):
-    model = Model(instance, Blocking.COUNTED)
-    cost = -(np.array(rates.weights) // UNIT) @ measures(model, instance.rank)
-    return -UNIT * solver_named(None).solve(replace(model.program, cost=cost), Clock(600), Effort(600)).bound
-
-
 @pytest.mark.parametrize(("seed", "sailors"), [(7, False), (11, False), (1, True), (12, True)])
 def test_branching_closes_a_gap_that_prices_leave(seed, sailors):
     instance = replace(mm.generate(150, seed=seed).instance, counts_sailors=sailors).trimmed()
     rates = Rates((24 * UNIT,) * len(instance.levels), 4 * UNIT, UNIT)
     prices, parts, left_over = apart(instance, rates, 3_000, 1_000)
     most = left_over + most_worth(parts, -left_over, 20_000 * instance.options, np.random.default_rng(0), Clock(600))
-    best = optimum(instance, rates)
+    best = best_worth(instance, rates)
     assert prices.most > best + 0.45 * UNIT
     assert best <= most < best + 0.05 * UNIT
 
@@ -104,7 +97,7 @@ def test_splits_at_a_couples_choice_close_a_gap_that_others_leave():
     tree, without = (kind(part, np.random.default_rng(0), Clock(600)) for kind in (Tree, Incurious))
     for one in (tree, without) * 4:
         one.grow()
-    best = optimum(instance, rates) - left_over
+    best = best_worth(instance, rates) - left_over
     assert best <= tree.top.most < best + 0.05 * UNIT < without.top.most - 0.1 * UNIT
 
 
@@ -125,7 +118,7 @@ def schools(rng):
 def test_splits_at_cutoffs_close_a_gap_at_large_billets(seed):
     instance, rates = schools(random.Random(seed)).instance.trimmed(), Rates((), 6 * UNIT, UNIT)
     prices, (part,), left_over = apart(instance, rates, 3_000, 1_000)
-    tree, best = Tree(part, np.random.default_rng(0), Clock(600)), optimum(instance, rates)
+    tree, best = Tree(part, np.random.default_rng(0), Clock(600)), best_worth(instance, rates)
     for _ in range(6):
         tree.grow()
     assert any(question.asks is Asks.CUTOFF for question in tree.top.case.answers)

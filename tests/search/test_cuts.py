@@ -2,21 +2,21 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from hypothesis import given
 
 import milp_match as mm
 from milp_match.clock import Clock
-from milp_match.model.formulation import Blocking, Model
+from milp_match.model.formulation import Blocking
 from milp_match.search.finding.dive import run_dive
 from milp_match.search.loop import Search
 from milp_match.search.proving.cuts import run_cuts
 from milp_match.search.proving.prices import run_prices
 from milp_match.search.rates import UNIT, Rates
-from milp_match.search.score import ASSIGNED, STABILITY, Query, measures
-from milp_match.solvers import Effort, solver_named
+from milp_match.search.score import ASSIGNED, STABILITY, Query
+from milp_match.solvers import solver_named
 from tests.markets import randoms, ruled_markets
+from tests.slopes import best_worth
 from tests.tiny import Tiny
 
 
@@ -41,12 +41,6 @@ def test_no_cut_rules_out_an_assignment_at_any_slope(raw, rng):
         assert all((cuts.slack(model.values(choice)) >= 0).all() for choice in tiny.choices)
 
 
-def optimum(instance, rates):
-    model = Model(instance, Blocking.COUNTED)
-    cost = -(np.array(rates.weights) // UNIT) @ measures(model, instance.rank)
-    return -UNIT * solver_named(None).solve(replace(model.program, cost=cost), Clock(600), Effort(600)).bound
-
-
 @pytest.mark.parametrize(("seed", "sailors"), [(7, False), (7, True), (15, False), (12, True)])
 def test_cuts_and_a_dive_close_a_gap_that_prices_leave(seed, sailors):
     instance = replace(mm.generate(150, seed=seed).instance, counts_sailors=sailors).trimmed()
@@ -56,7 +50,7 @@ def test_cuts_and_a_dive_close_a_gap_that_prices_leave(seed, sailors):
     )
     for _ in range(2):
         cut_and_dive(search, rates, 3_000)
-    best = optimum(instance, rates)
+    best = best_worth(instance, rates)
     assert search.prices[rates].most > best + 0.7 * UNIT
     assert search.bounds.most(rates.weights) == search.pool.most(rates.weights) == best
     assert search.relaxed[rates].most < search.prices[rates].most - 0.3 * UNIT
