@@ -12,11 +12,11 @@ import numpy as np
 
 from milp_match.arrays import Ints
 from milp_match.market import Instance
-from milp_match.model.formulation import Blocking
+from milp_match.model.formulation import Blocking, Model
 from milp_match.search import tuning
 from milp_match.search.facts import Plane
 from milp_match.search.pool import Pool
-from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY, Query
+from milp_match.search.score import ASSIGNED, PREFERENCE, STABILITY, Query, measures
 
 UNIT = tuning.Rates.unit
 _DEAREST = 1_024 * UNIT  # Within what a price can reach.
@@ -41,6 +41,10 @@ class Rates(NamedTuple):
     def grain(self) -> int:
         """Every assignment's worth is a multiple of this."""
         return math.gcd(*self.weights)
+
+    def cost(self, model: Model, gain: Ints) -> Ints:
+        """Minus the worth, in grains, as weights on the model's variables."""
+        return -(np.array(self.weights) // self.grain) @ measures(model, gain)
 
     def by_billet(self, instance: Instance) -> Ints:
         level = np.searchsorted(instance.levels, instance.level)

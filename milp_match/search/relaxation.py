@@ -14,7 +14,6 @@ from milp_match.model.rows import Rows
 from milp_match.search import tuning
 from milp_match.search.rates import Rates
 from milp_match.search.scope import Scope
-from milp_match.search.score import measures
 
 if TYPE_CHECKING:
     from milp_match.solvers.simplex import Simplex, Vertex
@@ -46,7 +45,7 @@ class Relaxation:
         from milp_match.solvers.simplex import Simplex  # Loads HiGHS.
 
         model = scope.model(Blocking.COUNTED)
-        cost, rows = -(np.array(rates.weights) // rates.grain) @ measures(model, scope.gain), Rows.of(model.program)
+        cost, rows = rates.cost(model, scope.gain), Rows.of(model.program)
         simplex = Simplex(replace(model.program, cost=cost), start.vertex if start else None)
         return cls(simplex, rows, Rows.joined(rows[np.arange(0)], *cuts), round(tuning.cut_scale(scope.instance)))
 

@@ -7,8 +7,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 
-import numpy as np
-
 from milp_match.arrays import NONE, find
 from milp_match.clock import Clock
 from milp_match.model.formulation import Blocking
@@ -19,7 +17,7 @@ from milp_match.search.proving.core import Core, share_left
 from milp_match.search.proving.exact import solve_exactly
 from milp_match.search.rates import UNIT, Prices, rates_by_round
 from milp_match.search.scope import MOST_MODELLED
-from milp_match.search.score import ASSIGNED, STABILITY, Query, measures
+from milp_match.search.score import ASSIGNED, STABILITY, Query
 from milp_match.solvers import Effort
 
 
@@ -66,7 +64,7 @@ def _solve(prices: Prices, effort: Effort, known: Knowledge, clock: Clock) -> Fi
     if core is None or clock.expired:
         return found
     unit, best = prices.rates.grain, known.pool.best_at(weights)
-    cost = -(np.array(weights) // unit) @ measures(core.model, scope.gain[core.options])
+    cost = prices.rates.cost(core.model, scope.gain[core.options])
     hint, limit = (
         core.model.values(find(core.options, best.choice(known.instance))),
         -known.pool.most(weights) // unit - 1,
