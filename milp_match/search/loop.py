@@ -82,7 +82,6 @@ class Search(Knowledge):
         twin._scopes = {stable: scope.with_gain(twin.gain) for stable, scope in self._scopes.items()}
         if tie_break.held:
             twin.prices = {rates: prices for rates, prices in self.prices.items() if not rates.kept}
-            twin.relaxed = {rates: relaxed for rates, relaxed in self.relaxed.items() if not rates.kept}
             twin.bounds = Bounds(len(self.instance.levels) + 3)
             twin.absorb(Findings(facts=list(by_counting(self.instance, twin.gain))))
         twin.offer(start)
