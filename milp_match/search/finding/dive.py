@@ -78,7 +78,7 @@ def _fitting(instance: Instance, options: Ints, variables: Ints) -> Ints:
 
 
 def _solved_from(simplex: Simplex, variables: Ints, lower: int, clock: Clock) -> bool:
-    if not clock.expired:
+    if not clock.expired:  # Or the last solve may have been left running.
         simplex.set_lower(variables, lower)
     return simplex.solve(clock)
 
@@ -99,9 +99,11 @@ def _towards(
 ) -> list[Candidate]:
     """An assignment that only equals the pool's still has other chains, which may reach the query's size for less."""
     curve, size, reach = known.pool.curve(query, ASSIGNED), query.floor[ASSIGNED], tuning.Walks.reach // 2
-    at = max(int(np.searchsorted(curve.count, size) + rng.integers(-reach, reach)), 0)
-    near = curve.points[: at + 1][-1:]
-    return walk_between(query, ASSIGNED, size, ours, near[0], known, clock).candidates if near else []
+    at = np.searchsorted(curve.count, size) + rng.integers(-reach, reach)
+    if not curve.points:
+        return []
+    near = curve.points[at.clip(0, len(curve.points) - 1)]
+    return walk_between(query, ASSIGNED, size, ours, near, known, clock).candidates
 
 
 def _likely(model: Model, regrets: Regrets, in_use: Bools) -> Bools:
