@@ -127,7 +127,7 @@ def _course(passes: int, first_step: float, last_step: float) -> Course:
 
 class Cuts:
     most_options = 100_000
-    """The first job then takes most of a minute, and of a gigabyte."""
+    """Near this the first job takes over a minute, and most of a gigabyte."""
     small_seats = 0.9
     """The share of seats that must be in billets stated by their hull. Elsewhere the relaxation is far below prices."""
     widest = 20
