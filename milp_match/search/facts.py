@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -43,10 +44,11 @@ class Bounds:
     def __init__(self, parts: int) -> None:
         self._weights, self._corners = np.zeros((2, 0, parts), dtype=np.int64)
         self._most, self._stable = np.zeros(0, dtype=np.int64), np.zeros(0, dtype=bool)
-        self._memo: dict[Query, int] = {}
+        self.memo: dict[Hashable, int] = {}
+        """Whatever has been worked out from the present facts."""
 
     def add(self, fact: Fact) -> None:
-        self._memo = {}
+        self.memo = {}
         if isinstance(fact, Corner):
             self._corners = np.vstack([self._corners, fact.score])
         elif sum(fact.weights) < _HEAVIEST:
@@ -55,9 +57,9 @@ class Bounds:
 
     def bound(self, query: Query) -> int:
         """The most that the target can be; ANY if the floors cannot be met."""
-        if query not in self._memo:
-            self._memo[query] = int(self.bounds(query.target, np.array([query.floor]))[0])
-        return self._memo[query]
+        if query not in self.memo:
+            self.memo[query] = int(self.bounds(query.target, np.array([query.floor]))[0])
+        return self.memo[query]
 
     def bounds(self, target: int, floors: Ints) -> Ints:
         """The same, for each row of floors."""
@@ -78,7 +80,9 @@ class Bounds:
 
     def most(self, weights: tuple[int, ...]) -> int:
         """The tightest plane with these very weights."""
-        return int(self._most[(self._weights == weights).all(axis=1) & ~self._stable].min(initial=2**62))
+        if (key := ("most", weights)) not in self.memo:
+            self.memo[key] = int(self._most[(self._weights == weights).all(axis=1) & ~self._stable].min(initial=2**62))
+        return self.memo[key]
 
     def verify(self, scores: Ints) -> None:
         """No proof may rule out an assignment that the checker has counted."""

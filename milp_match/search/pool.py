@@ -144,7 +144,9 @@ class Pool:
 
     def most(self, weights: tuple[int, ...]) -> int:
         """What that is worth."""
-        return int(self.best_at(weights).score @ weights)
+        if (key := ("most", weights)) not in self.memo:
+            self.memo[key] = int(self.best_at(weights).score @ weights)
+        return self.memo[key]
 
     def best(self, query: Query) -> Candidate | None:
         """The best answer to the query so far."""
