@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from milp_match.arrays import NONE
 from milp_match.clock import Clock
@@ -13,6 +14,8 @@ from milp_match.kernels.auction import Auction
 from milp_match.kernels.compiler import NotCached, cache_only, is_cached
 from milp_match.kernels.flow import Network, cheapest_flow, send
 from milp_match.kernels.lists import Lists
+from milp_match.kernels.odd_sums import odd_sums
+from milp_match.kernels.primal_dual import Side, take_steps
 from milp_match.kernels.recount import recount
 from milp_match.kernels.walk import Walk
 from milp_match.market import Instance
@@ -33,6 +36,9 @@ def _the_rest(grouped: bool) -> None:
     Walk(_GROUPED if grouped else _INSTANCE, _LISTS, _INSTANCE.nobody(), _ZERO, _ZERO, 1).attempt(_ZERO, _ZERO)
     recount(_INSTANCE, _LISTS, _ZERO)
     cheapest_flow(Network(_ZERO, _ONE, _ONE, _ONE), np.array([1, -1]), [], Clock(60))
+    matrix, half = sparse.csr_array([[1]]), np.array([0.5])
+    take_steps(Side.of(matrix, half, half, half), Side.of(matrix, half, half, half), half.astype(np.float32), 1)
+    odd_sums(matrix, _ONE, half, 1.0, 1)
 
 
 PARTS = (_passes, _the_rest)

@@ -17,12 +17,11 @@ from milp_match.clock import Clock
 from milp_match.kernels.loading import kernels_ready
 from milp_match.market import Instance
 from milp_match.model.formulation import Blocking
-from milp_match.model.rows import Rows
 from milp_match.search import tuning
 from milp_match.search.facts import Bounds, Fact
 from milp_match.search.pool import Candidate, Pool
 from milp_match.search.rates import Prices, Rates
-from milp_match.search.relaxation import Relaxed
+from milp_match.search.relaxing.relaxation import Relaxed
 from milp_match.search.scope import Scope
 from milp_match.search.score import Query
 from milp_match.search.tactics import Tactics
@@ -68,7 +67,6 @@ class Knowledge(ABC):
         self.pool, self.bounds = Pool(instance, tie_break), Bounds(len(instance.levels) + 3)
         self.prices: dict[Rates, Prices] = {}
         self.relaxed: dict[Rates, Relaxed] = {}
-        self.cuts: tuple[Rows, ...] = ()
         self.turns = Counter[Hashable]()
         """How many jobs with each key have been started."""
         self.finished: set[Hashable] = set()
@@ -99,7 +97,6 @@ class Knowledge(ABC):
             self._scopes.setdefault(True, found.presolved)
         if found.relaxed is not None:
             self.relaxed = self.relaxed | {found.relaxed.rates: found.relaxed}
-            self.cuts += (found.relaxed.cuts,)
         if found.prices is not None:
             self.prices.pop(found.prices.rates, None)
             self.prices[found.prices.rates] = found.prices

@@ -127,27 +127,27 @@ def _course(passes: int, first_step: float, last_step: float) -> Course:
 
 class Cuts:
     most_options = 100_000
-    """Near this the first job takes over a minute, and most of a gigabyte."""
+    """Near this a job takes a quarter of a minute."""
     small_seats = 0.9
     """The share of seats that must be in billets stated by their hull. Elsewhere the relaxation is far below prices."""
     widest = 20
-    """A wider gap at a slope means one great tangle of fractions, in which every pivot is dear."""
-    seconds, options = 1.6, 5_000
+    """A wider gap at a slope means one great tangle of fractions, in which few cuts are found."""
+    seconds, options = 0.5, 5_000
     """For one job on a market of so many options. In a larger one it grows in proportion, as do counts of cuts."""
-    cold, cold_rounds = 1.7, 2.3
-    """The first job must first find the rows that matter. It takes this many times the time, and the budget."""
-    unsettled = 300
-    """While a solution breaks more of the program's rows than this, it is not worth cutting."""
-    rounds, pivots = 16, 3.5
-    """A job ends when its shares of these add up to 1; pivots are for each option. Later rounds gain hundredths."""
-    a_round = 30
-    """New cuts. More make pivots dearer, and gain no more."""
-    recalled = 60
-    """Cuts of earlier rounds and other slopes that one round may take back."""
-    handicap = 0.1
+    steps = 250
+    """In one round. Shorter rounds gain as much for each step, but more of their time goes on setting up."""
+    settling, rounds, polishing = 3, 12, 1
+    """Rounds before, with and after new cuts. Another dozen would gain about a tenth of a blocking pair."""
+    a_round = 60
+    """New cuts."""
+    margin = 0.05
+    """A variable at its limit rests for a round if moving costs more than this. That halves the work of a step."""
+    slack = 0.4
+    """So does a row with no multiplier, and more slack than this."""
+    handicap = 0.04
     """One job often settles a whole stretch. It grows with the market too, where passes have longer to gain."""
-    cold_wait = 4
-    """The least by which it grows for the first job. The solver often settles a lone query before that would end."""
+    usual, left, least_gain = 2, 1, 0.5
+    """It is for the usual gain. A job is expected to close all but ``left`` of the gap at its slope."""
     fraction = 2
     """A slope that is not whole has a shorter stretch, and waits this many times as long."""
     again = 3
@@ -156,26 +156,39 @@ class Cuts:
     """And it is up to this many times dearer, where the last one's pace would not reach the next whole number."""
 
 
+class Parity:
+    whole = 0.02
+    """A value this near a limit counts as at it, since steps never quite arrive."""
+    loosest, least_excess = 0.8, 0.05
+    """The most slack in a sum of rows that is worth trying, and the least by which its cut must be broken."""
+    orders, chance = 3, 0.25
+    """Eliminations for each round. Each adds up to ``chance`` to the fractions that it orders, and finds other sums."""
+    longest = 60
+    """Entries in a sum. Longer ones take twice the time, and gain no more."""
+    shortlist = 5
+    """Sums that are worked out, for each cut wanted."""
+    alike = 0.7
+    """The cosine above which a second cut adds little to the first."""
+
+
 class Dives:
-    seconds = 0.45
+    seconds = 0.6
     """As a share of a job of cuts."""
     handicap = 0.1
     """Over the gap at the slope, which counts as at least ``least_gap``: a dive also finds other sizes on the line."""
     least_gap = 0.5
-    impatience = 1
-    """Each further dive at one slope adds this to its cost."""
-    room = 0.1
-    """The regret up to which a choice is kept. With a fifth of it dives miss the best, and more only slows them."""
-    steps, pivots = 25, 0.8
-    """The most of each; pivots are for each option."""
-    cuts = 15
-    """New ones at each step."""
-    at_once = 3
-    """Fractions rounded up at each step. One at a time takes twice as long, and finds no better."""
-    hopeless = 0.3
-    """A dive ends when its bound is less than this above the best assignment."""
-    couples_first, blocking_first, chance = 0.3, 0.5, 0.1
-    """Added to a fraction, in choosing the largest. Every other dive favours what blocks, and so differs."""
+    impatience = 3
+    """Each further dive at one slope adds this to its cost. The first nearly always gains the most."""
+    rounds, steps = 12, 120
+    """More of either, or new cuts on the way, find no better."""
+    push = (0.02, 0.6)
+    """The reward for being whole, from too little to matter to enough to settle nearly every fraction."""
+    chance = 0.7
+    """Blurs which whole number is the nearer, or halves would stay halves."""
+    whim = 0.01
+    """Costs are shaken by this much, so that dives differ."""
+    every = 2
+    """Rounds between roundings, which cost more than the steps do."""
 
 
 class Branching:

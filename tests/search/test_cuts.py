@@ -1,6 +1,7 @@
 """Cuts and dives on the relaxation, against brute force and the solver."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -8,6 +9,8 @@ from hypothesis import given
 import milp_match as mm
 from milp_match.clock import Clock
 from milp_match.model.formulation import Blocking
+from milp_match.model.rows import Rows
+from milp_match.search import tuning
 from milp_match.search.finding.dive import run_dive
 from milp_match.search.loop import Search
 from milp_match.search.proving.cuts import run_cuts
@@ -24,7 +27,7 @@ def cut_and_dive(search, rates, passes):
     search.absorb(run_prices(rates, passes, search, search.clock))
     search.absorb(run_cuts(rates, 0, search, search.clock))
     query = Query.open(search.instance, STABILITY).holding(ASSIGNED, search.instance.applicants // 2)
-    search.absorb(run_dive(search.relaxed[rates], search.prices[rates], query, 0, search.snapshot(), search.clock))
+    search.absorb(run_dive(search.relaxed[rates], query, 0, search.snapshot(), search.clock))
 
 
 @given(ruled_markets(), randoms)
@@ -32,13 +35,28 @@ def test_no_cut_rules_out_an_assignment_at_any_slope(raw, rng):
     tiny = Tiny(raw, pins=rng)
     search = Search(tiny.instance, solver_named(None), Clock(600))
     search.offer(rng.choice(tiny.choices))
-    for _ in range(3 * bool(tiny.instance.options)):
-        cut_and_dive(search, tiny.rates(rng)._replace(blocking=UNIT), 1)
+    with patch.object(tuning.Cuts, "rounds", 3), patch.object(tuning.Dives, "rounds", 2):  # Ample at this size.
+        for _ in range(3 * bool(tiny.instance.options)):
+            cut_and_dive(search, tiny.rates(rng)._replace(blocking=UNIT), 1)
     search.bounds.verify(tiny.scores)
     assert {tuple(score) for score in search.pool.scores} <= {tuple(score) for score in tiny.scores}
-    for cuts in filter(len, search.cuts):
+    for cuts in (relaxed.cuts for relaxed in search.relaxed.values()):
         model = search.scope(False).model(Blocking.COUNTED)
         assert all((cuts.slack(model.values(choice)) >= 0).all() for choice in tiny.choices)
+
+
+@pytest.mark.parametrize("sailors", [False, True])
+def test_cuts_carried_from_slope_to_slope_keep_every_assignment_found(sailors):
+    """Tiny markets seldom have a cut to find."""
+    search = Search(replace(mm.generate(150, seed=7).instance, counts_sailors=sailors), solver_named(None), Clock(600))
+    for slope in (2, 4, 8):
+        cut_and_dive(search, Rates((24 * UNIT,) * len(search.instance.levels), slope * UNIT, UNIT), 100)
+    cuts, model = (
+        Rows.joined(*(one.cuts for one in search.relaxed.values())),
+        search.scope(False).model(Blocking.COUNTED),
+    )
+    assert len(cuts) > 10
+    assert all((cuts.slack(model.values(one.choice(search.instance))) >= 0).all() for one in search.pool.candidates)
 
 
 @pytest.mark.parametrize(("seed", "sailors"), [(7, False), (7, True), (15, False), (12, True)])

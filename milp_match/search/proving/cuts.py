@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from functools import partial
 
@@ -13,45 +14,61 @@ from milp_match.search.facts import Plane
 from milp_match.search.knowledge import Findings, Job, Knowledge
 from milp_match.search.proving.slopes import open_slopes
 from milp_match.search.rates import UNIT, Rates
-from milp_match.search.relaxation import Relaxation, Relaxed
-from milp_match.search.score import Query
+from milp_match.search.relaxing.relaxation import Relaxation, Relaxed
+from milp_match.search.score import ASSIGNED, STABILITY, Query
 
 
 def cut(known: Knowledge, query: Query) -> Job | None:
     if not known.scope(False).suits_cuts:
         return None
     near = open_slopes(known, query, whole=False)
-    jobs = [_job(known, one.rates) for one in near if one.gap(known.pool) <= tuning.Cuts.widest * UNIT]
+    jobs = [_job(known, query, one.rates) for one in near if one.gap(known.pool) <= tuning.Cuts.widest * UNIT]
     return min(filter(None, jobs), key=lambda job: job.seconds * job.handicap, default=None)
 
 
-def _job(known: Knowledge, rates: Rates) -> Job | None:
+def _job(known: Knowledge, query: Query, rates: Rates) -> Job | None:
     tuned, before, key = tuning.Cuts, known.relaxed.get(rates), ("cut", rates)
-    if not known.relaxed and any(known.turns["cut", other] for other in known.prices):
-        return None  # The first solve is the dearest, and every other starts from it.
-    depth, wait = known.turns[key], max(tuning.cut_scale(known.instance), 1 if known.relaxed else tuned.cold_wait)
-    handicap = tuned.handicap * wait * (tuned.fraction if rates.sailor % UNIT else 1)
+    depth = known.turns[key]
+    handicap = tuned.handicap * tuning.cut_scale(known.instance) * (tuned.fraction if rates.sailor % UNIT else 1)
+    handicap *= tuned.usual / max(_gap_at(known, query, rates) / UNIT - tuned.left, tuned.least_gain)
     if before:
         wanted = before.most % rates.grain + 1
         handicap *= tuned.again * depth * min(max(wanted / max(before.lift, 1), 1), tuned.stalled_handicap)
-    seconds = tuning.cut_seconds(known.instance) * (1 if known.relaxed else tuned.cold)
-    return Job(key, depth, seconds, partial(run_cuts, rates, depth), handicap)
+    return Job(key, depth, tuning.cut_seconds(known.instance), partial(run_cuts, rates, depth), handicap)
+
+
+def _gap_at(known: Knowledge, query: Query, rates: Rates) -> int:
+    """How far the bounds lie beyond the pool at this slope. Lines at the slopes on either side bound it too."""
+    curve = known.pool.curve(query, ASSIGNED)
+    if not curve.points:
+        return known.prices[rates].gap(known.pool)
+    first, last = curve.count[[0, -1]].tolist()
+    if (key := (rates, query.floor[:ASSIGNED], first, last)) not in known.bounds.memo:
+        floors = np.tile(query.floor, (last - first + 1, 1))
+        floors[:, ASSIGNED] = sizes = np.arange(first, last + 1)
+        stability = known.bounds.bounds(STABILITY, floors)
+        known.bounds.memo[key] = int((rates.sailor * sizes + rates.blocking * stability).max())
+    return known.bounds.memo[key] - int((rates.sailor * curve.count - rates.blocking * curve.blocking).max())
 
 
 def run_cuts(rates: Rates, depth: int, known: Knowledge, clock: Clock) -> Findings:
-    tuned, rng = tuning.Cuts, known.random(depth, *rates.weights)
-    near = min(known.relaxed.values(), key=lambda one: one.rates.distance(rates), default=None)
-    relaxation = Relaxation.of(known.scope(False), rates, known.cuts, near)
-    simplex, old_cuts, enough = relaxation.simplex, len(relaxation.cuts), known.pool.most(rates.weights) + rates.grain
-    bounds, vertex, budget = list[Fraction](), None, 1 if near else tuned.cold_rounds
-    while simplex.solve(clock) and (least := simplex.bound()) is not None:
-        bounds.append(-least * rates.grain)
-        vertex = simplex.vertex
-        spent = len(bounds) / tuned.rounds + simplex.pivots / (tuned.pivots * known.instance.options)
-        if spent >= budget or bounds[-1] < enough or not relaxation.tighten(tuned.a_round, rng):
-            break
-    if vertex is None:
+    if not known.kernels_ready(clock):
         return Findings()
-    most, cuts = min(bounds), relaxation.cuts[np.arange(old_cuts, len(relaxation.cuts))]
-    relaxed = Relaxed(rates, float(most), float(bounds[len(bounds) // 2] - most), vertex, cuts)
+    tuned, rng, best = tuning.Cuts, known.random(depth, *rates.weights), known.pool.best_at(rates.weights)
+    near = min(known.relaxed.values(), key=lambda one: one.rates.distance(rates), default=None)
+    relaxation = Relaxation.of(known.scope(False), rates, near or best.choice(known.instance))
+    settling, enough = tuned.settling * (rates not in known.relaxed), known.pool.most(rates.weights) + rates.grain
+    bounds, new_cuts = list[Fraction](), round(tuned.a_round * tuning.cut_scale(known.instance))
+    for at in range(-settling, tuned.rounds + tuned.polishing):
+        if clock.expired or (bounds and bounds[-1] < enough):
+            break
+        if 0 <= at < tuned.rounds:
+            relaxation.tighten(new_cuts, rng)
+        relaxation.advance(tuned.steps, math.inf if at < -1 else tuned.margin)  # At first, nothing may rest.
+        if (least := relaxation.bound()) is not None:
+            bounds.append(min([-least * rates.grain, *bounds[-1:]]))
+    if not bounds:
+        return Findings()
+    most, lift = bounds[-1], bounds[len(bounds) // 2] - bounds[-1]
+    relaxed = Relaxed(rates, float(most), float(lift), relaxation.cuts, relaxation.values, relaxation.multipliers)
     return Findings(facts=[Plane(rates.weights, most // rates.grain * rates.grain)], relaxed=relaxed)

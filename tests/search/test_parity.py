@@ -7,8 +7,8 @@ import numpy as np
 from hypothesis import given
 from scipy import sparse
 
-from milp_match.model.parity import deepest, parity_cuts
 from milp_match.model.rows import Rows
+from milp_match.search.relaxing.parity import deepest, parity_cuts
 from tests.markets import randoms
 from tests.programs import random_program, solutions
 

@@ -1,0 +1,1 @@
+"""The integer program's linear relaxation, and the cuts that tighten it."""

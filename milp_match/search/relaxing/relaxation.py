@@ -1,0 +1,106 @@
+"""The relaxation at one slope, solved by a first-order method.
+
+That method is soon near the optimum, though slow to reach it. Near is enough, since any multipliers give a true bound.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from milp_match.arrays import Floats, Ints
+from milp_match.model.formulation import Blocking
+from milp_match.model.rows import Rows
+from milp_match.search import tuning
+from milp_match.search.rates import UNIT, Rates
+from milp_match.search.relaxing.bound import least_cost
+from milp_match.search.relaxing.parity import parity_cuts
+from milp_match.search.scope import Scope
+
+
+class Relaxed(NamedTuple):
+    """Where a job ended, for another to start from."""
+
+    rates: Rates
+    most: float
+    """No assignment is worth more, at these rates."""
+    lift: float
+    """How far the later half of the job's rounds moved that."""
+    cuts: Rows
+    """Every assignment keeps them, so they serve at any slope."""
+    values: Floats
+    multipliers: Floats
+    """For the program's rows, and then for the cuts."""
+
+
+@dataclass
+class Relaxation:
+    rows: Rows
+    own_rows: int
+    """The rest are cuts."""
+    lower: Ints
+    upper: Ints
+    cost: Ints
+    scale: float
+    """Turns cost into blocking pairs. Multipliers are then about as large as the variables, which suits the steps."""
+    values: Floats
+    multipliers: Floats
+
+    @classmethod
+    def of(cls, scope: Scope, rates: Rates, start: Relaxed | Ints) -> Relaxation:
+        """Its cost is minus the worth, in grains. It starts from where another ended, or from an assignment."""
+        model = scope.model(Blocking.COUNTED)
+        rows, program = Rows.of(model.program), model.program
+        fixed = len(rows), program.lower, program.upper, rates.cost(model, scope.gain), rates.grain / UNIT
+        if isinstance(start, Relaxed):
+            return cls(Rows.joined(rows, start.cuts), *fixed, start.values, start.multipliers)
+        return cls(rows, *fixed, model.values(start).astype(float), np.zeros(len(rows)))
+
+    @property
+    def cuts(self) -> Rows:
+        return self.rows[np.arange(self.own_rows, len(self.rows))]
+
+    def advance(self, steps: int, margin: float = np.inf, nudge: Floats | float = 0) -> None:
+        """Variables that cost over ``margin`` to move from their limits rest there, and so do rows with room to spare.
+
+        For these steps, ``nudge`` is added to the cost. The kernels must be ready.
+        """
+        from milp_match.kernels.primal_dual import Side, take_steps  # Loads Numba.
+
+        whole, values, multipliers = self.rows, self.values.copy(), self.multipliers.copy()
+        reduced = (cost := self.scale * self.cost + nudge) - multipliers @ whole.matrix
+        resting = (values <= self.lower) & (reduced > margin) | (values >= self.upper) & (reduced < -margin)
+        live = (multipliers != 0) | (whole.slack(values) < tuning.Cuts.slack + margin)
+        rows, columns, across = _by_length(whole.matrix, np.flatnonzero(live), np.flatnonzero(~resting))
+        taken = whole.matrix @ (values * resting)
+        x = Side.of(across, self.lower[columns], self.upper[columns], values[columns])
+        y = Side.of(across.T.tocsr(), (whole.floor - taken)[rows], (whole.ceiling - taken)[rows], multipliers[rows])
+        take_steps(x, y, cost[columns].astype(np.float32), steps)
+        values[columns], multipliers[rows] = x.answer, y.answer
+        self.values, self.multipliers = values, multipliers
+
+    def tighten(self, most: int, rng: np.random.Generator) -> None:
+        """Take in up to so many new cuts, and let go of idle ones."""
+        new = parity_cuts(self.rows, self.lower, self.upper, self.values, most, rng)
+        kept = (self.multipliers != 0) | (self.rows.slack(self.values) < tuning.Parity.least_excess)
+        kept[: self.own_rows] = True
+        self.rows = Rows.joined(self.rows[np.flatnonzero(kept)], new)
+        self.multipliers = np.append(self.multipliers[kept], np.zeros(len(new)))
+
+    def bound(self) -> Fraction | None:
+        """No whole solution costs less."""
+        return least_cost(self.rows, self.cost, self.lower, self.upper, self.multipliers / self.scale)
+
+
+def _by_length(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> tuple[Ints, Ints, sparse.csr_array]:
+    """These rows and columns, shortest first, less the rows that are empty; and that part of the matrix, transposed."""
+    part = matrix[rows][:, columns]
+    length = np.diff(part.indptr)
+    row_order = np.argsort(length, kind="stable")[np.count_nonzero(length == 0) :]
+    across = part[row_order].T.tocsr()
+    column_order = np.argsort(np.diff(across.indptr), kind="stable")
+    return rows[row_order], columns[column_order], across[column_order]
