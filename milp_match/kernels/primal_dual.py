@@ -29,10 +29,10 @@ class Side(NamedTuple):
     total: np.ndarray
 
     @classmethod
-    def of(cls, matrix: sparse.csr_array, low: np.ndarray, high: np.ndarray, start: np.ndarray) -> Side:
+    def of(cls, matrix: sparse.csr_array, low: np.ndarray, high: np.ndarray, start: np.ndarray, pace: float) -> Side:
         """Steps are several times as quick if lines are in order of length, since the processor can foresee them."""
         lines = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-        step, scratch = _STEP / abs(matrix).sum(axis=1).clip(min=1), np.zeros((3, matrix.shape[0]))
+        step, scratch = pace * _STEP / abs(matrix).sum(axis=1).clip(min=1), np.zeros((3, matrix.shape[0]))
         return cls(*lines, *(one.astype(np.float32) for one in (matrix.data, low, high, step, start, *scratch)))
 
 

@@ -37,7 +37,7 @@ def _the_rest(grouped: bool) -> None:
     recount(_INSTANCE, _LISTS, _ZERO)
     cheapest_flow(Network(_ZERO, _ONE, _ONE, _ONE), np.array([1, -1]), [], Clock(60))
     matrix, half = sparse.csr_array([[1]]), np.array([0.5])
-    take_steps(Side.of(matrix, half, half, half), Side.of(matrix, half, half, half), half.astype(np.float32), 1)
+    take_steps(Side.of(matrix, half, half, half, 1), Side.of(matrix, half, half, half, 1), half.astype(np.float32), 1)
     odd_sums(matrix, _ONE, half, 1.0, 1)
 
 

@@ -136,14 +136,10 @@ class Cuts:
     """For one job on a market of so many options. In a larger one it grows in proportion, as do counts of cuts."""
     steps = 250
     """In one round. Shorter rounds gain as much for each step, but more of their time goes on setting up."""
-    settling, rounds, polishing = 3, 12, 1
+    settling, rounds, polishing = 2, 12, 1
     """Rounds before, with and after new cuts. Another dozen would gain about a tenth of a blocking pair."""
     a_round = 60
     """New cuts."""
-    margin = 0.05
-    """A variable at its limit rests for a round if moving costs more than this. That halves the work of a step."""
-    slack = 0.4
-    """So does a row with no multiplier, and more slack than this."""
     handicap = 0.04
     """One job often settles a whole stretch. It grows with the market too, where passes have longer to gain."""
     usual, left, least_gain = 2, 1, 0.5
@@ -156,12 +152,24 @@ class Cuts:
     """And it is up to this many times dearer, where the last one's pace would not reach the next whole number."""
 
 
+class Steps:
+    margin, caution = 0.05, 7
+    """A variable at its limit rests for a round if moving costs over the margin, plus so many times the drift.
+
+    That halves the work of a step. With less caution, variables rest wrongly and the bound swings from round to round.
+    """
+    slack = 0.4
+    """A row with no multiplier rests if its slack is this much more again."""
+    pace = 0.5
+    """It starts at how far the multipliers have to go, and halves to this. From 1, a steep slope takes twice the steps."""
+
+
 class Parity:
-    whole = 0.02
+    whole = 0.03
     """A value this near a limit counts as at it, since steps never quite arrive."""
     loosest, least_excess = 0.8, 0.05
     """The most slack in a sum of rows that is worth trying, and the least by which its cut must be broken."""
-    orders, chance = 3, 0.25
+    orders, chance = 4, 0.25
     """Eliminations for each round. Each adds up to ``chance`` to the fractions that it orders, and finds other sums."""
     longest = 60
     """Entries in a sum. Longer ones take twice the time, and gain no more."""
@@ -179,7 +187,7 @@ class Dives:
     least_gap = 0.5
     impatience = 3
     """Each further dive at one slope adds this to its cost. The first nearly always gains the most."""
-    rounds, steps = 12, 120
+    rounds, steps = 10, 120
     """More of either, or new cuts on the way, find no better."""
     push = (0.02, 0.6)
     """The reward for being whole, from too little to matter to enough to settle nearly every fraction."""

@@ -74,6 +74,14 @@ def test_cuts_and_a_dive_close_a_gap_that_prices_leave(seed, sailors):
     assert search.relaxed[rates].most < search.prices[rates].most - 0.3 * UNIT
 
 
+def test_from_a_distant_slope_the_bound_is_still_as_good_as_the_prices():
+    search = Search(mm.generate(400, seed=2).instance, solver_named(None), Clock(600))
+    gentle, steep = (Rates((48 * UNIT,) * len(search.instance.levels), slope * UNIT, UNIT) for slope in (1, 32))
+    search.absorb(run_prices(steep, 3_000, search, search.clock))
+    search.absorb(run_cuts(gentle, 0, search, search.clock))
+    assert run_cuts(steep, 0, search, search.clock).relaxed.most < search.prices[steep].most + UNIT
+
+
 def test_with_no_time_there_is_no_bound():
     search = Search(mm.generate(150).instance, solver_named(None), Clock(600))
     assert not run_cuts(Rates((0, 0), UNIT, UNIT), 0, search, Clock(0)).facts

@@ -26,7 +26,7 @@ def test_any_multipliers_give_a_true_bound_or_none(rng):
 
 def relaxed(program, scale=1.0):
     rows, limits = Rows.of(program), (program.lower, program.upper)
-    return Relaxation(rows, len(rows), *limits, program.cost, scale, program.lower * 1.0, np.zeros(len(rows)))
+    return Relaxation(rows, len(rows), *limits, program.cost, scale, program.lower * 1.0, np.zeros(len(rows)), 9, 2)
 
 
 @given(randoms)
@@ -35,8 +35,8 @@ def test_steps_near_the_relaxations_optimum_whatever_rests(rng):
         rows = LinearConstraint(program.matrix, program.floor, program.ceiling)
         expected = milp(program.cost, bounds=Bounds(program.lower, program.upper), constraints=rows)
         relaxation = relaxed(program, rng.choice([0.5, 1, 2]))
-        for margin in (math.inf, math.inf, math.inf, 0.05, 0.05):
-            relaxation.advance(2_000, margin)
+        for _ in range(5):
+            relaxation.advance(2_000)
         if expected.success:
             assert expected.fun - 0.01 < relaxation.bound() <= expected.fun + 1e-6
             assert program.cost @ relaxation.values == pytest.approx(expected.fun, abs=0.01)
@@ -49,6 +49,7 @@ def test_no_mix_of_cuts_and_nudges_gives_a_false_bound(rng):
         relaxation, chance = relaxed(program), np.random.default_rng(rng.randrange(99))
         for _ in range(3):
             nudge = rng.choice([0, 1]) * chance.normal(size=program.variables)
-            relaxation.advance(rng.choice([1, 9, 300]), rng.choice([0, 0.05, math.inf]), nudge)
+            relaxation.drift *= rng.choice([0, 1])
+            relaxation.advance(rng.choice([1, 9, 300]), nudge)
             relaxation.tighten(9, chance)
             assert relaxation.bound() + program.offset <= optimum(program)

@@ -41,7 +41,7 @@ def run_dive(relaxed: Relaxed, query: Query, attempt: int, known: Knowledge, clo
         if clock.expired:
             break
         away = (1 - 2 * relaxation.values + tuned.chance * rng.uniform(-1, 1, len(pushed))).clip(-1, 1)
-        relaxation.advance(tuned.steps, tuning.Cuts.margin, pushed * (push * away + whim))
+        relaxation.advance(tuned.steps, pushed * (push * away + whim))
         if at % tuned.every == tuned.every - 1:
             found.candidates += (mixed := _merged_in(known, relaxation.values[: known.instance.options], rates, clock))
             for ours in mixed[::2]:  # Of each merge, the one that began as the dive's.

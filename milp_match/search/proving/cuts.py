@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 from functools import partial
 
@@ -64,7 +63,7 @@ def run_cuts(rates: Rates, depth: int, known: Knowledge, clock: Clock) -> Findin
             break
         if 0 <= at < tuned.rounds:
             relaxation.tighten(new_cuts, rng)
-        relaxation.advance(tuned.steps, math.inf if at < -1 else tuned.margin)  # At first, nothing may rest.
+        relaxation.advance(tuned.steps)
         if (least := relaxation.bound()) is not None:
             bounds.append(min([-least * rates.grain, *bounds[-1:]]))
     if not bounds:

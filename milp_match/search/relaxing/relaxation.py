@@ -49,6 +49,10 @@ class Relaxation:
     """Turns cost into blocking pairs. Multipliers are then about as large as the variables, which suits the steps."""
     values: Floats
     multipliers: Floats
+    drift: float
+    """How far a multiplier has lately moved in one round, or may be expected to."""
+    pace: float
+    """Multipliers take steps this many times as long as usual, and variables as many times shorter."""
 
     @classmethod
     def of(cls, scope: Scope, rates: Rates, start: Relaxed | Ints) -> Relaxation:
@@ -57,31 +61,40 @@ class Relaxation:
         rows, program = Rows.of(model.program), model.program
         fixed = len(rows), program.lower, program.upper, rates.cost(model, scope.gain), rates.grain / UNIT
         if isinstance(start, Relaxed):
-            return cls(Rows.joined(rows, start.cuts), *fixed, start.values, start.multipliers)
-        return cls(rows, *fixed, model.values(start).astype(float), np.zeros(len(rows)))
+            far = start.rates.distance(rates)
+            return cls(
+                Rows.joined(rows, start.cuts), *fixed, start.values, start.multipliers, far, far + tuning.Steps.pace
+            )
+        far = 1 + rates.sailor / UNIT
+        return cls(rows, *fixed, model.values(start).astype(float), np.zeros(len(rows)), far, far)
 
     @property
     def cuts(self) -> Rows:
         return self.rows[np.arange(self.own_rows, len(self.rows))]
 
-    def advance(self, steps: int, margin: float = np.inf, nudge: Floats | float = 0) -> None:
-        """Variables that cost over ``margin`` to move from their limits rest there, and so do rows with room to spare.
+    def advance(self, steps: int, nudge: Floats | float = 0) -> None:
+        """One round. Variables that are dear to move from their limits rest there, and so do rows with room to spare.
 
         For these steps, ``nudge`` is added to the cost. The kernels must be ready.
         """
         from milp_match.kernels.primal_dual import Side, take_steps  # Loads Numba.
 
         whole, values, multipliers = self.rows, self.values.copy(), self.multipliers.copy()
+        tuned = tuning.Steps
+        margin = tuned.margin + tuned.caution * self.drift
         reduced = (cost := self.scale * self.cost + nudge) - multipliers @ whole.matrix
         resting = (values <= self.lower) & (reduced > margin) | (values >= self.upper) & (reduced < -margin)
-        live = (multipliers != 0) | (whole.slack(values) < tuning.Cuts.slack + margin)
+        live = (multipliers != 0) | (whole.slack(values) < tuned.slack + margin)
         rows, columns, across = _by_length(whole.matrix, np.flatnonzero(live), np.flatnonzero(~resting))
         taken = whole.matrix @ (values * resting)
-        x = Side.of(across, self.lower[columns], self.upper[columns], values[columns])
-        y = Side.of(across.T.tocsr(), (whole.floor - taken)[rows], (whole.ceiling - taken)[rows], multipliers[rows])
+        x = Side.of(across, self.lower[columns], self.upper[columns], values[columns], 1 / self.pace)
+        y = Side.of(
+            across.T.tocsr(), (whole.floor - taken)[rows], (whole.ceiling - taken)[rows], multipliers[rows], self.pace
+        )
         take_steps(x, y, cost[columns].astype(np.float32), steps)
         values[columns], multipliers[rows] = x.answer, y.answer
-        self.values, self.multipliers = values, multipliers
+        self.drift = float(np.sqrt(np.mean((multipliers - self.multipliers) ** 2)))
+        self.values, self.multipliers, self.pace = values, multipliers, max(self.pace / 2, tuned.pace)
 
     def tighten(self, most: int, rng: np.random.Generator) -> None:
         """Take in up to so many new cuts, and let go of idle ones."""
