@@ -131,7 +131,7 @@ class Cuts:
     small_seats = 0.9
     """The share of seats that must be in billets stated by their hull. Elsewhere the relaxation is far below prices."""
     widest = 20
-    """A wider gap at a slope means one great tangle of fractions, in which few cuts are found."""
+    """For each ``options``. A wider gap at a slope is one great tangle of fractions, or the pool is still poor."""
     seconds, options = 0.5, 5_000
     """For one job on a market of so many options. In a larger one it grows in proportion, as do counts of cuts."""
     steps = 250
@@ -140,10 +140,13 @@ class Cuts:
     """Rounds before, with and after new cuts. Another dozen would gain about a tenth of a blocking pair."""
     a_round = 60
     """New cuts."""
-    handicap = 0.04
+    handicap = 0.08
     """One job often settles a whole stretch. It grows with the market too, where passes have longer to gain."""
-    usual, left, least_gain = 2, 1, 0.5
-    """It is for the usual gain. A job is expected to close all but ``left`` of the gap at its slope."""
+    left, gains = 1, (0.5, 2)
+    """It is divided by the gain to expect: all but ``left`` of the gap at the slope, within these limits.
+
+    Were more expected, these long jobs would take every lane of a large market before its first curve was good.
+    """
     fraction = 2
     """A slope that is not whole has a shorter stretch, and waits this many times as long."""
     again = 3
@@ -161,7 +164,7 @@ class Steps:
     slack = 0.4
     """A row with no multiplier rests if its slack is this much more again."""
     pace = 0.5
-    """It starts at how far the multipliers have to go, and halves to this. From 1, a steep slope takes twice the steps."""
+    """It starts at how far multipliers have to go, and halves to this. From 1, steep slopes take twice as long."""
 
 
 class Parity:
@@ -186,7 +189,7 @@ class Dives:
     """Over the gap at the slope, which counts as at least ``least_gap``: a dive also finds other sizes on the line."""
     least_gap = 0.5
     impatience = 3
-    """Each further dive at one slope adds this to its cost. The first nearly always gains the most."""
+    """Each further dive at one slope adds this to its cost, and more in a large market. The first gains the most."""
     rounds, steps = 10, 120
     """More of either, or new cuts on the way, find no better."""
     push = (0.02, 0.6)

@@ -26,7 +26,11 @@ def dive(known: Knowledge, query: Query) -> Job | None:
         return None
     rates, tuned = near[-1], tuning.Dives
     tries, gap = known.turns["dive", rates], known.relaxed[rates].most - known.pool.most(rates.weights)
-    handicap = tuned.handicap * (1 + tuned.impatience * tries) / max(gap / UNIT, tuned.least_gap)
+    handicap = (
+        tuned.handicap
+        * (1 + tuned.impatience * tries * tuning.cut_scale(known.instance))
+        / max(gap / UNIT, tuned.least_gap)
+    )
     run = partial(run_dive, known.relaxed[rates], query, tries)
     return Job(("dive", rates), tries, tuned.seconds * tuning.cut_seconds(known.instance), run, handicap)
 

@@ -20,20 +20,20 @@ from milp_match.search.score import ASSIGNED, STABILITY, Query
 def cut(known: Knowledge, query: Query) -> Job | None:
     if not known.scope(False).suits_cuts:
         return None
-    near = open_slopes(known, query, whole=False)
-    jobs = [_job(known, query, one.rates) for one in near if one.gap(known.pool) <= tuning.Cuts.widest * UNIT]
-    return min(filter(None, jobs), key=lambda job: job.seconds * job.handicap, default=None)
+    widest = tuning.Cuts.widest * tuning.cut_scale(known.instance) * UNIT
+    near = [one.rates for one in open_slopes(known, query, whole=False) if one.gap(known.pool) <= widest]
+    return min((_job(known, query, rates) for rates in near), key=lambda job: job.handicap, default=None)
 
 
-def _job(known: Knowledge, query: Query, rates: Rates) -> Job | None:
-    tuned, before, key = tuning.Cuts, known.relaxed.get(rates), ("cut", rates)
-    depth = known.turns[key]
-    handicap = tuned.handicap * tuning.cut_scale(known.instance) * (tuned.fraction if rates.sailor % UNIT else 1)
-    handicap *= tuned.usual / max(_gap_at(known, query, rates) / UNIT - tuned.left, tuned.least_gain)
+def _job(known: Knowledge, query: Query, rates: Rates) -> Job:
+    tuned, before, depth = tuning.Cuts, known.relaxed.get(rates), known.turns["cut", rates]
+    gain = 0 if before else _gap_at(known, query, rates) / UNIT - tuned.left
+    handicap = tuned.handicap * tuning.cut_scale(known.instance) / float(np.clip(gain, *tuned.gains))
+    handicap *= tuned.fraction if rates.sailor % UNIT else 1
     if before:
         wanted = before.most % rates.grain + 1
         handicap *= tuned.again * depth * min(max(wanted / max(before.lift, 1), 1), tuned.stalled_handicap)
-    return Job(key, depth, tuning.cut_seconds(known.instance), partial(run_cuts, rates, depth), handicap)
+    return Job(("cut", rates), depth, tuning.cut_seconds(known.instance), partial(run_cuts, rates, depth), handicap)
 
 
 def _gap_at(known: Knowledge, query: Query, rates: Rates) -> int:
