@@ -198,6 +198,8 @@ class Dives:
     """Blurs which whole number is the nearer, or halves would stay halves."""
     whim = 0.01
     """Costs are shaken by this much, so that dives differ."""
+    steering, tilt = 0.03, 0.5
+    """What each round adds to the slope for a Sailor short of the size, less in a large market; and the most in all."""
     every = 2
     """Rounds between roundings, which cost more than the steps do."""
 

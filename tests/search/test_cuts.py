@@ -23,11 +23,11 @@ from tests.slopes import best_worth
 from tests.tiny import Tiny
 
 
-def cut_and_dive(search, rates, passes):
+def cut_and_dive(search, rates, passes, attempt=0):
     search.absorb(run_prices(rates, passes, search, search.clock))
     search.absorb(run_cuts(rates, 0, search, search.clock))
     query = Query.open(search.instance, STABILITY).holding(ASSIGNED, search.instance.applicants // 2)
-    search.absorb(run_dive(search.relaxed[rates], query, 0, search.snapshot(), search.clock))
+    search.absorb(run_dive(search.relaxed[rates], query, attempt, search.snapshot(), search.clock))
 
 
 @given(ruled_markets(), randoms)
@@ -36,8 +36,8 @@ def test_no_cut_rules_out_an_assignment_at_any_slope(raw, rng):
     search = Search(tiny.instance, solver_named(None), Clock(600))
     search.offer(rng.choice(tiny.choices))
     with patch.object(tuning.Cuts, "rounds", 3), patch.object(tuning.Dives, "rounds", 2):  # Ample at this size.
-        for _ in range(3 * bool(tiny.instance.options)):
-            cut_and_dive(search, tiny.rates(rng)._replace(blocking=UNIT), 1)
+        for attempt in range(3 * bool(tiny.instance.options)):
+            cut_and_dive(search, tiny.rates(rng)._replace(blocking=UNIT), 1, attempt)
     search.bounds.verify(tiny.scores)
     assert {tuple(score) for score in search.pool.scores} <= {tuple(score) for score in tiny.scores}
     for cuts in (relaxed.cuts for relaxed in search.relaxed.values()):

@@ -36,18 +36,23 @@ def dive(known: Knowledge, query: Query) -> Job | None:
 
 
 def run_dive(relaxed: Relaxed, query: Query, attempt: int, known: Knowledge, clock: Clock) -> Findings:
-    scope, rates, tuned, found = known.scope(False), relaxed.rates, tuning.Dives, Findings()
-    relaxation, rng = Relaxation.of(scope, rates, relaxed), known.random(attempt, *rates.weights)
-    pushed = np.arange(len(relaxation.cost)) < known.instance.options  # All else follows from these and what blocks.
-    pushed[scope.model(Blocking.COUNTED).blocks.variable] = True
-    whim = tuned.whim * rng.uniform(-1, 1, len(pushed))
-    for at, push in enumerate(np.geomspace(*tuned.push, tuned.rounds)):
+    """The first looks for the best at the slope. Later ones tilt the slope as they go, to end near the query's size."""
+    instance, scope, rates, tuned = known.instance, known.scope(False), relaxed.rates, tuning.Dives
+    model, rng = scope.model(Blocking.COUNTED), known.random(attempt, *rates.weights)
+    relaxation, found = Relaxation.of(scope, rates, relaxed), Findings()
+    pushed = np.zeros(model.program.variables, dtype=bool)
+    pushed[: instance.options] = pushed[model.blocks.variable] = True  # All else follows from these.
+    whim, tilt = tuned.whim * rng.uniform(-1, 1, len(pushed)), 0.0
+    steering = bool(attempt) * tuned.steering / tuning.cut_scale(instance)
+    for at, push in enumerate(np.geomspace(*tuned.push, tuned.rounds), 1):
         if clock.expired:
             break
+        short = query.floor[ASSIGNED] - (model.assigned * relaxation.values).sum()
+        tilt = np.clip(tilt + steering * short, -tuned.tilt, tuned.tilt)
         away = (1 - 2 * relaxation.values + tuned.chance * rng.uniform(-1, 1, len(pushed))).clip(-1, 1)
-        relaxation.advance(tuned.steps, pushed * (push * away + whim))
-        if at % tuned.every == tuned.every - 1:
-            found.candidates += (mixed := _merged_in(known, relaxation.values[: known.instance.options], rates, clock))
+        relaxation.advance(tuned.steps, pushed * (push * away + whim) - tilt * model.assigned)
+        if not at % tuned.every:
+            found.candidates += (mixed := _merged_in(known, relaxation.values[: instance.options], rates, clock))
             for ours in mixed[::2]:  # Of each merge, the one that began as the dive's.
                 found.candidates += _towards(known, query, ours, rng, clock)
     return found
