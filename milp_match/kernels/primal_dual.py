@@ -31,6 +31,7 @@ class Side(NamedTuple):
     @classmethod
     def of(cls, matrix: sparse.csr_array, low: np.ndarray, high: np.ndarray, start: np.ndarray, pace: float) -> Side:
         """Steps are several times as quick if lines are in order of length, since the processor can foresee them."""
+        matrix.sum_duplicates()  # Or abs() would, in place, after the lines were copied.
         lines = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         step, scratch = pace * _STEP / abs(matrix).sum(axis=1).clip(min=1), np.zeros((3, matrix.shape[0]))
         return cls(*lines, *(one.astype(np.float32) for one in (matrix.data, low, high, step, start, *scratch)))
