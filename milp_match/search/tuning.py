@@ -131,7 +131,7 @@ class Cuts:
     small_seats = 0.9
     """The share of seats that must be in billets stated by their hull. Elsewhere the relaxation is far below prices."""
     widest = 20
-    """For each ``options``. A wider gap at a slope is one great tangle of fractions, or the pool is still poor."""
+    """Like counts of cuts, it grows with the market. A wider gap at a slope is one great tangle, or a poor pool."""
     seconds, options = 0.5, 5_000
     """For one job on a market of so many options. In a larger one it grows in proportion, as do counts of cuts."""
     steps = 250

@@ -34,6 +34,7 @@ def parity_cuts(rows: Rows, lower: Ints, upper: Ints, values: Floats, most: int,
     matrix, sign, limit = rows.matrix[tight], sign[tight], limit[tight].astype(np.int64)
 
     # A sum is broken by 1, less the slack of its rows and the distance of its odd variables from their limits.
+    # Each row has a column of its own, for its slack. That shows which rows a sum holds, and no sum is ever empty.
     lines = sparse.hstack([odd[tight], sparse.eye_array(len(tight), dtype=int, format="csr")], "csr")
     loss = np.append(np.abs(values - nearest)[fractional], slack[tight] * (slack[tight] > Parity.whole))
     parity, wanted = (limit - matrix @ nearest) % 2, most * Parity.shortlist
