@@ -60,6 +60,7 @@ SETS = {
         *(shape(f"{market} {seed}", *settings) for market, settings in SHAPES.items() for seed in (4, 5)),
         *(shape(f"fleet 1000 {seed}", 20, (2, 1)) for seed in (7, 8)),
         *(Case(f"fleet 300 {seed}", "frontier") for seed in (2, 3)),
+        shape("fleet 3000 2", 60, (2, 1)),
         *(Case(f"fleet 1000 {seed}", "solve --goal max-fill") for seed in (2, 3)),
         *(Case(f"fleet 3000 {seed}", "solve") for seed in (2, 3)),
     ],
