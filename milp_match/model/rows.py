@@ -34,10 +34,6 @@ class Rows:
     def __getitem__(self, at: Ints) -> Rows:
         return Rows(self.matrix[at], self.floor[at], self.ceiling[at])
 
-    def over(self, columns: Ints) -> Rows:
-        """With every other variable at 0."""
-        return Rows(self.matrix[:, columns], self.floor, self.ceiling)
-
     def slack(self, values: Floats) -> Floats:
         """How far each is from its nearer limit; negative where it is broken."""
         activity = self.matrix @ values
