@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from milp_match.arrays import Floats, Ints
+from milp_match.arrays import Floats, Ints, spans
 from milp_match.model.rows import Rows
 from milp_match.search.tuning import Parity
 
@@ -61,10 +61,8 @@ def _best_sums(
     order = np.argsort(-(loss + Parity.chance * rng.random(len(loss))) * (loss > 0), kind="stable")
     entries, start, end, lost = odd_sums(lines[:, order], parity, loss[order], Parity.loosest, Parity.longest)
     best = np.argsort((lost - 1) / np.sqrt(end - start), kind="stable")[:most]
-    length = (end - start)[best]
-    starts = np.append(0, np.cumsum(length))
-    columns = order[entries[np.repeat(start[best] - starts[:-1], length) + np.arange(starts[-1])]]
-    return sparse.csr_array((np.ones_like(columns), columns, starts), shape=(len(best), len(loss)))
+    which, at = spans(start[best], end[best])
+    return sparse.csr_array((np.ones_like(at), (which, order[entries[at]])), shape=(len(best), len(loss)))
 
 
 def deepest(cuts: Rows, values: Floats, most: int) -> Ints:
